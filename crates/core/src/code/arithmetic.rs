@@ -1,0 +1,207 @@
+//! The cases of arithmetic and comparison that instructions handle themselves.
+//!
+//! Each function gives `None` for anything else, and the language's own word then decides.
+
+use crate::Value;
+
+/// The kinds of operand that are fast for a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operands {
+    /// Two integers.
+    Integers,
+    /// Two integers, unless the result is a zero that would have a minus sign.
+    IntegersWithSignedZero,
+    /// Two floats, or a float and an integer.
+    Floats,
+    /// Both `Integers` and `Floats`.
+    Numbers,
+    /// Two booleans.
+    Booleans,
+}
+
+impl Operands {
+    /// Whether two integers are fast.
+    #[inline]
+    pub fn has_integers(self) -> bool {
+        !matches!(self, Operands::Floats | Operands::Booleans)
+    }
+
+    /// Whether two floats are fast.
+    #[inline]
+    pub fn has_floats(self) -> bool {
+        matches!(self, Operands::Floats | Operands::Numbers)
+    }
+}
+
+/// An operation on two values. Overflow and a zero divisor are never fast.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// `a + b`
+    Add,
+    /// `a - b`
+    Subtract,
+    /// `a * b`
+    Multiply,
+    /// The quotient as a float.
+    Divide,
+    /// The quotient of integers, if there is no remainder.
+    DivideExactly,
+    /// The quotient of integers, rounded down.
+    DivideFloor,
+    /// The quotient of integers, rounded towards zero.
+    DivideTruncating,
+    /// The remainder of integers, with the sign of the divisor.
+    Modulo,
+    /// The remainder of integers, with the sign of the dividend.
+    Remainder,
+    /// Both booleans.
+    And,
+    /// Either boolean.
+    Or,
+}
+
+/// An operator, and the operands for which it is what a word means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arithmetic(pub Operator, pub Operands);
+
+impl Arithmetic {
+    /// The result for any two values.
+    #[inline(always)]
+    pub fn apply(self, a: &Value, b: &Value) -> Option<Value> {
+        if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
+            return self.1.has_integers().then(|| self.on_integers(a, b))?;
+        }
+        if self.1.has_floats() {
+            let float = |value: &Value| value.as_float().or_else(|| Some(value.as_int()? as f64));
+            return self.on_floats(float(a)?, float(b)?);
+        }
+        match (self.0, a.as_bool()?, b.as_bool()?) {
+            (Operator::And, a, b) => Some(Value::bool(a & b)),
+            (Operator::Or, a, b) => Some(Value::bool(a | b)),
+            _ => None,
+        }
+    }
+
+    /// The result for two integers, given that they are fast.
+    #[inline(always)]
+    pub fn on_integers(self, a: i64, b: i64) -> Option<Value> {
+        let has_opposite_sign = |remainder: i64| remainder != 0 && (remainder ^ b) < 0;
+        let result = match self.0 {
+            Operator::Add => return a.checked_add(b).map(Value::int),
+            Operator::Subtract => return a.checked_sub(b).map(Value::int),
+            Operator::Remainder => return a.checked_rem(b).map(Value::int),
+            Operator::Modulo => {
+                let remainder = a.checked_rem(b)?;
+                return Some(Value::int(if has_opposite_sign(remainder) { remainder + b } else { remainder }));
+            }
+            Operator::Divide if a.unsigned_abs().max(b.unsigned_abs()) < 1 << f64::MANTISSA_DIGITS => {
+                return self.on_floats(a as f64, b as f64);
+            }
+            Operator::Multiply => a.checked_mul(b)?,
+            Operator::DivideExactly => a.checked_div(b).filter(|quotient| quotient * b == a)?,
+            Operator::DivideFloor => a.checked_div(b)? - i64::from(has_opposite_sign(a % b)),
+            Operator::DivideTruncating => a.checked_div(b)?,
+            Operator::Divide | Operator::And | Operator::Or => return None,
+        };
+        let is_negative_zero = result == 0 && (a ^ b) < 0 && self.1 == Operands::IntegersWithSignedZero;
+        (!is_negative_zero).then_some(Value::int(result))
+    }
+
+    #[inline(always)]
+    fn on_floats(self, a: f64, b: f64) -> Option<Value> {
+        Some(Value::float(match self.0 {
+            Operator::Add => a + b,
+            Operator::Subtract => a - b,
+            Operator::Multiply => a * b,
+            Operator::Divide if b != 0.0 => a / b,
+            _ => return None,
+        }))
+    }
+}
+
+/// The orders for which a comparison holds, as bits: 1 for less, 2 for equal, 4 for greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Relation {
+    Less = 1,
+    Equal = 2,
+    LessOrEqual = 3,
+    Greater = 4,
+    NotEqual = 5,
+    GreaterOrEqual = 6,
+}
+
+impl Relation {
+    /// Whether it holds between two values in this order.
+    #[inline(always)]
+    pub fn holds(self, order: std::cmp::Ordering) -> bool {
+        self as u8 >> (order as i8 + 1) & 1 != 0
+    }
+
+    /// The relation that holds between ordered values when this one does not.
+    pub fn negated(self) -> Relation {
+        match self {
+            Relation::Less => Relation::GreaterOrEqual,
+            Relation::Equal => Relation::NotEqual,
+            Relation::LessOrEqual => Relation::Greater,
+            Relation::Greater => Relation::LessOrEqual,
+            Relation::NotEqual => Relation::Equal,
+            Relation::GreaterOrEqual => Relation::Less,
+        }
+    }
+}
+
+/// A comparison of two integers or two floats. NaN is never fast.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    /// What is asked.
+    pub relation: Relation,
+    /// The operands for which this is what the word means.
+    pub operands: Operands,
+    /// Whether the answer is 1 or 0 rather than a boolean.
+    pub gives_integer: bool,
+}
+
+impl Comparison {
+    /// A comparison that gives a boolean.
+    pub const fn new(relation: Relation, operands: Operands) -> Comparison {
+        Comparison { relation, operands, gives_integer: false }
+    }
+
+    /// Whether it holds.
+    #[inline(always)]
+    pub fn test(self, a: &Value, b: &Value) -> Option<bool> {
+        let order = match (a.as_int(), b.as_int()) {
+            (Some(a), Some(b)) if self.operands.has_integers() => a.cmp(&b),
+            _ if self.operands.has_floats() => a.as_float()?.partial_cmp(&b.as_float()?)?,
+            _ => return None,
+        };
+        Some(self.relation.holds(order))
+    }
+
+    /// The answer as a value.
+    #[inline(always)]
+    pub fn flag(self, holds: bool) -> Value {
+        if self.gives_integer { Value::int(holds.into()) } else { Value::bool(holds) }
+    }
+}
+
+/// An operation on one value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    /// The opposite of a boolean.
+    Not,
+    /// An integer as it is, and a boolean as 1 or 0.
+    ToInteger,
+}
+
+impl Unary {
+    /// The result.
+    #[inline(always)]
+    pub fn apply(self, a: &Value) -> Option<Value> {
+        match self {
+            Unary::Not => a.as_bool().map(|flag| Value::bool(!flag)),
+            Unary::ToInteger => a.as_int().or(a.as_bool().map(i64::from)).map(Value::int),
+        }
+    }
+}

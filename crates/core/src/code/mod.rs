@@ -1,0 +1,123 @@
+//! The instruction set that all front ends lower to, and the units of code that hold it.
+
+mod arithmetic;
+mod assembler;
+mod cache;
+mod name;
+mod op;
+mod shuffle;
+
+pub use arithmetic::{Arithmetic, Comparison, Operands, Operator, Relation, Unary};
+pub use assembler::{Assembler, Label, Slot};
+pub use cache::TextCache;
+pub use name::{Meaning, Name};
+pub use op::{Catcher, Op, Resolver, Truth};
+pub use shuffle::Shuffle;
+
+use crate::optimiser::WayBack;
+use crate::{Language, List, Object, Span, Text};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// A place in the table of variables that a machine owns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Variable(pub(crate) u32);
+
+/// A definition, quotation, program or template: plain as a front end wrote it, or optimised.
+pub struct Code {
+    pub(crate) ops: Box<[Op]>,
+    /// The machine's stamp for which this was optimised, or 0 if it is plain and so always valid.
+    pub(crate) stamp: u64,
+    /// The stamp and the place among the machine's versions of the optimised form that last ran.
+    pub(crate) latest: Cell<(u64, u32)>,
+    /// Calls and loop rounds run plain since the last optimisation.
+    pub(crate) heat: Cell<u32>,
+    /// A template is the body of a built-in word. It has no text, and what it does counts as its caller's doing.
+    pub(crate) is_template: bool,
+    /// The name of the definition.
+    pub name: Option<Text>,
+    /// The language whose rules it follows.
+    pub language: &'static dyn Language,
+    pub(crate) form: Form,
+}
+
+pub(crate) enum Form {
+    Plain(Plain),
+    Optimised(WayBack),
+}
+
+/// What the assembler learnt about plain code.
+#[derive(Default)]
+pub(crate) struct Plain {
+    pub(crate) sites: Vec<Site>,
+    /// A bit for each held slot that some instruction changes.
+    pub(crate) changed_slots: u64,
+    /// A bit for each held slot whose value is run.
+    pub(crate) run_slots: u64,
+    /// It catches errors or changes the scope, so it is neither optimised nor inlined.
+    pub(crate) stays_plain: bool,
+    pub(crate) has_loop: bool,
+}
+
+/// What is known about one plain instruction.
+pub(crate) struct Site {
+    pub(crate) span: Option<Span>,
+    /// How many values this code holds when the instruction starts.
+    pub(crate) held: u32,
+    pub(crate) is_jump_target: bool,
+}
+
+/// The bit of a slot in a mask. All the deep ones share the last.
+pub(crate) fn slot_bit(slot: u32) -> u64 {
+    1 << slot.min(63)
+}
+
+impl Code {
+    pub(crate) fn plain(&self) -> Option<&Plain> {
+        if let Form::Plain(plain) = &self.form { Some(plain) } else { None }
+    }
+
+    /// Whether a frame that would go on at `pc` has nothing left to do, and may make way for a tail call.
+    #[inline]
+    pub(crate) fn is_finished_at(&self, pc: usize) -> bool {
+        matches!(self.ops.get(pc), Some(Op::Return { early: true }))
+    }
+}
+
+impl Drop for Code {
+    /// A chain of definitions, each calling the one before, may be too long to drop by recursion.
+    fn drop(&mut self) {
+        let mut orphans = vec![std::mem::take(&mut self.ops)];
+        while let Some(ops) = orphans.pop() {
+            for op in ops {
+                if let Op::Call(callee) = op
+                    && let Some(mut callee) = Rc::into_inner(callee)
+                {
+                    orphans.push(std::mem::take(&mut callee.ops));
+                }
+            }
+        }
+    }
+}
+
+/// Code as a value: it pushes what it captured, and then runs.
+#[derive(Clone)]
+pub struct Quotation {
+    /// The values, deepest first.
+    pub captured: List,
+    /// What runs on them.
+    pub code: Rc<Code>,
+}
+
+impl From<Rc<Code>> for Quotation {
+    #[inline]
+    fn from(code: Rc<Code>) -> Quotation {
+        Quotation { captured: List::new(), code }
+    }
+}
+
+impl Object for Quotation {
+    fn kind(&self) -> &'static str {
+        "function"
+    }
+}

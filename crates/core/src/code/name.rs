@@ -1,0 +1,49 @@
+//! Names that are looked up when they run.
+
+use crate::{Code, Language, Text, Value, Word};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// A name that has been redefined under optimised code this often is no longer inlined.
+const PATIENCE: u8 = 4;
+
+/// One spelling in one language. The language keeps one of these for each, and says what it means.
+pub struct Name {
+    /// The spelling.
+    pub text: Text,
+    /// Who resolves it.
+    pub language: &'static dyn Language,
+    is_assumed: Cell<bool>,
+    broken_assumptions: Cell<u8>,
+}
+
+/// What running a name does.
+#[derive(Clone)]
+pub enum Meaning {
+    /// Pushes the value.
+    Value(Value),
+    /// Performs the built-in word.
+    Word(&'static Word),
+    /// Calls the code.
+    Code(Rc<Code>),
+}
+
+impl Name {
+    /// A name that no code has relied on yet.
+    pub fn new(text: Text, language: &'static dyn Language) -> Rc<Name> {
+        Rc::new(Name { text, language, is_assumed: Cell::new(false), broken_assumptions: Cell::new(0) })
+    }
+
+    /// Notes that optimised code relies on the present meaning, unless the name changes too often for that.
+    pub(crate) fn assume(&self) -> bool {
+        self.is_assumed.set(self.broken_assumptions.get() < PATIENCE);
+        self.is_assumed.get()
+    }
+
+    /// Notes a change of meaning, and tells whether any code relied on the old one.
+    pub(crate) fn change(&self) -> bool {
+        let was_assumed = self.is_assumed.replace(false);
+        self.broken_assumptions.set(self.broken_assumptions.get() + u8::from(was_assumed));
+        was_assumed
+    }
+}

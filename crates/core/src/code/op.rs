@@ -1,0 +1,153 @@
+//! The instruction set.
+//!
+//! There are two stacks. Words work on the *data* stack, whose effects are shown as `before → after`.
+//! The *held* stack keeps loop state, locals and hidden values. Its depth is known at every instruction,
+//! so a slot is named by its distance from the top, and inlining moves nothing.
+
+use super::{Arithmetic, Code, Comparison, Name, Quotation, Shuffle, Unary, Variable};
+use crate::{Fault, Machine, Result, Value, Word};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// Turns a value into code. It has no effect that a program can see, as the optimiser calls it too.
+pub type Resolver = fn(&mut Machine, &Value) -> Result<Quotation>;
+
+/// Turns a fault into the value that a handler gets, or lets it pass.
+pub type Catcher = fn(&mut Machine, &Fault) -> Option<Value>;
+
+/// What a language takes as a condition. A boolean always counts as itself.
+pub struct Truth {
+    /// Whether an integer is true unless it is zero.
+    pub of_integers: bool,
+    /// The rule for any value.
+    pub test: fn(&Value) -> Result<bool>,
+}
+
+/// One instruction. A `u32` that is not named otherwise is a jump target.
+#[derive(Clone)]
+#[repr(u8)]
+#[allow(missing_docs, reason = "each variant's line explains its fields")]
+pub enum Op {
+    /// `→ value`
+    Push(Value),
+    /// Performs a built-in word, whatever its body.
+    Word(&'static Word),
+    /// Looks the name up now, and does what it means.
+    Name(Rc<Name>),
+    /// Calls the code.
+    Call(Rc<Code>),
+    /// Ends the frame. If `early`, a call just before it is a tail call.
+    Return { early: bool },
+    /// Jumps.
+    Jump(u32),
+    /// Jumps back to the start of a loop, and counts a step.
+    Loop(u32),
+    /// `condition →` Jumps if its truth is `when`.
+    Branch { when: bool, target: u32, truth: &'static Truth },
+    /// Fails unless the stack has so many values.
+    Need(u32),
+    /// `→ value` of the variable.
+    Load(Variable),
+    /// `value →` into the variable.
+    Store(Variable),
+
+    /// `value →` into a new slot.
+    Hold,
+    /// `→ value` of the top slot, which goes.
+    Unhold,
+    /// Drops the top slot.
+    Release,
+    /// `→ value` of the slot.
+    Local { slot: u32 },
+    /// `→ value` of the slot, which is left null.
+    TakeLocal { slot: u32 },
+    /// `value →` into the slot.
+    SetLocal { slot: u32 },
+    /// `→ item` taken from the start, or the end, of the list in the slot. Jumps instead if it is empty.
+    Next { slot: u32, from_end: bool, exit: u32 },
+    /// Takes 1 from the integer in the slot. Jumps instead if it is not positive.
+    CountDown { slot: u32, exit: u32 },
+    /// `→ n` from the slot, which goes up by 1.
+    CountUp { slot: u32 },
+    /// `item →` onto the end of the list in the slot.
+    Gather { slot: u32 },
+
+    /// Until `EndTry`, a fault that `catch` accepts unwinds to this frame, is pushed, and goes to `handler`.
+    Try { handler: u32, catch: Catcher },
+    /// Ends the latest `Try`.
+    EndTry,
+
+    // The rest are made by the optimiser. A word in one of them is its slow path.
+    /// Calls a native word.
+    Native(&'static Word),
+    /// Calls a native word whose result goes into the variable, so that it may take the variable's reference.
+    Edit(Variable, &'static Word),
+    /// `code →` Runs it.
+    Run(Resolver),
+    /// `value →` and jumps, if the top value is this very one.
+    Match(u32, Value),
+    /// `a → a a`
+    Dup,
+    /// `a b → b a`
+    Swap,
+    /// `a →`
+    Drop,
+    /// Rearranges the top values.
+    Shuffle(Shuffle),
+    /// `a b → result`
+    Arithmetic(Arithmetic, &'static Word),
+    /// `a b → flag`
+    Compare(Comparison, &'static Word),
+    /// `a → result`
+    Unary(Unary, &'static Word),
+
+    // A shortcut stands before the instructions that it fuses. If its operands are the common kind, it does
+    // their work and skips them. If not, it does nothing, and they run.
+    /// `Push`, `Arithmetic` that adds or subtracts.
+    AddInt(i64),
+    /// `Push`, `Arithmetic`.
+    ArithmeticInt(Arithmetic, i64),
+    /// `Push`, `Compare`.
+    CompareInt(Comparison, i64),
+    /// `Compare`, `Branch`: jumps if the comparison holds.
+    CompareBranch(Comparison, u32),
+    /// `Push`, `Compare`, `Branch`, after a `Dup` if it `keeps` its operand.
+    CompareIntBranch { comparison: Comparison, keeps: bool, target: u32, number: i64 },
+    /// `Push`, and a word that gets a field. It remembers the position at which it last found the key.
+    Field(Cell<u32>, Value),
+    /// `Push`, `Store`.
+    StoreConstant(Variable, Value),
+    /// So many shuffles in a row.
+    Shuffles(u8, Shuffle),
+}
+
+impl Op {
+    /// Where the instruction may jump.
+    pub(crate) fn target_mut(&mut self) -> Option<&mut u32> {
+        match self {
+            Op::Jump(target)
+            | Op::Loop(target)
+            | Op::Branch { target, .. }
+            | Op::Next { exit: target, .. }
+            | Op::CountDown { exit: target, .. }
+            | Op::Try { handler: target, .. }
+            | Op::Match(target, _)
+            | Op::CompareBranch(_, target)
+            | Op::CompareIntBranch { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    /// The slot that the instruction changes.
+    pub(crate) fn changed_slot_mut(&mut self) -> Option<&mut u32> {
+        match self {
+            Op::TakeLocal { slot }
+            | Op::SetLocal { slot }
+            | Op::Next { slot, .. }
+            | Op::CountDown { slot, .. }
+            | Op::CountUp { slot }
+            | Op::Gather { slot } => Some(slot),
+            _ => None,
+        }
+    }
+}

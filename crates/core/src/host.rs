@@ -1,0 +1,52 @@
+//! The one way from a program to the world outside.
+
+use crate::Span;
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use std::io;
+use std::path::Path;
+
+/// Makes a file's new contents from its old ones, which are `None` if it is missing.
+/// It may give `None` to leave the file alone.
+pub type Rewrite<'a> = &'a mut dyn FnMut(Option<&[u8]>) -> Option<Vec<u8>>;
+
+/// Files, clock, random numbers and environment. A host that lacks one returns an error.
+pub trait Host {
+    /// All of a file.
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// Rewrites a file so that a reader sees the old or the new, and writers at the same time take turns.
+    fn update_file(&mut self, path: &Path, rewrite: Rewrite<'_>) -> io::Result<()>;
+
+    /// Whether a file or folder is there.
+    fn exists(&mut self, path: &Path) -> io::Result<bool>;
+
+    /// Makes a folder and those above it, where they are missing.
+    fn create_folders(&mut self, path: &Path) -> io::Result<()>;
+
+    /// The login name.
+    fn user_name(&mut self) -> io::Result<String>;
+
+    /// The present instant.
+    fn now(&mut self) -> Timestamp;
+
+    /// The local zone.
+    fn time_zone(&mut self) -> TimeZone;
+
+    /// The source of random numbers.
+    fn random(&mut self) -> &mut fastrand::Rng;
+
+    /// Tells the user of something that is allowed, but probably not meant.
+    fn warn(&mut self, warning: Warning);
+}
+
+/// Something that is allowed, but probably not meant.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// What it is.
+    pub message: String,
+    /// What to do instead.
+    pub hint: Option<String>,
+    /// Where it is.
+    pub span: Option<Span>,
+}

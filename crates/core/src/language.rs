@@ -1,0 +1,35 @@
+//! What the engine asks of a front end.
+
+use crate::{Code, Fault, Machine, Meaning, Name, Result, Source, Topic, Value};
+use std::rc::Rc;
+
+/// A language. Implement it on a unit struct: state belongs in [`Machine::state`].
+pub trait Language: Sync {
+    /// The name that selects it.
+    fn name(&self) -> &'static str;
+
+    /// The extension of its files, without the dot.
+    fn extension(&self) -> &'static str;
+
+    /// Its built-in words.
+    fn topics(&self) -> &'static [&'static Topic];
+
+    /// Lowers a whole program to plain code.
+    fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>>;
+
+    /// What a name stands for at this moment, or `None` if it is undefined.
+    fn meaning(&self, _machine: &mut Machine, _name: &Name) -> Option<Meaning> {
+        None
+    }
+
+    /// The error for running a name that has no meaning.
+    fn undefined(&self, _machine: &mut Machine, name: &Name) -> Fault {
+        Fault::unknown("word", &name.text, [])
+    }
+
+    /// A value in a few words, for an error: `the string "abc"`.
+    fn describe(&self, value: &Value) -> String;
+
+    /// What the command line prints for a final stack.
+    fn show_stack(&self, machine: &mut Machine) -> Result<String>;
+}

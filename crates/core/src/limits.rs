@@ -1,0 +1,135 @@
+//! What a run may use, and the alarm that stops it.
+//!
+//! The machine counts a step at each call and loop edge and compares the count with one threshold.
+//! A time-out, a cancel or an overdrawn memory account sets that threshold to zero.
+
+use crate::{Fault, Result};
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+/// The most frames that may be waiting at once.
+pub const MAX_DEPTH: usize = 8_000_000;
+
+/// The bounds on one run. `None` is no bound.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Limits {
+    /// Wall-clock time.
+    pub time: Option<Duration>,
+    /// Calls and loop rounds.
+    pub steps: Option<u64>,
+    /// Bytes held in values and stacks.
+    pub memory: Option<usize>,
+}
+
+/// Why a run was stopped from outside. No program can catch these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// It took too many steps.
+    Steps = 1,
+    /// It took too long.
+    Time,
+    /// It wanted too much memory.
+    Memory,
+    /// It was cancelled.
+    Cancelled,
+}
+
+/// The part of a machine that other threads may touch.
+#[derive(Debug, Default)]
+pub struct Alarm {
+    threshold: AtomicU64,
+    cause: AtomicU8,
+}
+
+impl Alarm {
+    /// Stops the run at its next step. The first cause stands.
+    pub fn ring(&self, cause: Limit) {
+        let _ = self.cause.compare_exchange(0, cause as u8, Ordering::SeqCst, Ordering::SeqCst);
+        self.threshold.store(0, Ordering::SeqCst);
+    }
+
+    pub(crate) fn arm(&self, steps: Option<u64>) {
+        self.threshold.store(steps.unwrap_or(u64::MAX), Ordering::SeqCst);
+        if self.cause().is_some() {
+            self.threshold.store(0, Ordering::SeqCst);
+        }
+    }
+
+    pub(crate) fn silence(&self) {
+        self.cause.store(0, Ordering::SeqCst);
+    }
+
+    #[inline]
+    pub(crate) fn is_passed(&self, steps: u64) -> bool {
+        steps > self.threshold.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn cause(&self) -> Option<Limit> {
+        let cause = self.cause.load(Ordering::SeqCst);
+        [Limit::Steps, Limit::Time, Limit::Memory, Limit::Cancelled].into_iter().find(|limit| *limit as u8 == cause)
+    }
+}
+
+thread_local! {
+    static CURRENT: RefCell<Option<Arc<Alarm>>> = const { RefCell::new(None) };
+}
+
+pub(crate) fn replace_current(alarm: Option<Arc<Alarm>>) -> Option<Arc<Alarm>> {
+    CURRENT.replace(alarm)
+}
+
+#[cold]
+pub(crate) fn ring_current(cause: Limit) {
+    let _ = CURRENT.try_with(|current| current.borrow().as_ref().map(|alarm| alarm.ring(cause)));
+}
+
+/// Fails if the running machine has been told to stop. A word that may take long calls this now and then.
+pub fn check() -> Result<()> {
+    match CURRENT.with_borrow(|current| current.as_ref()?.cause()) {
+        Some(limit) => Err(Fault::limit(limit)),
+        None => Ok(()),
+    }
+}
+
+/// Makes [`check`] cheap enough for an inner loop, by doing it once in many rounds.
+#[derive(Default)]
+pub struct Pace(u32);
+
+impl Pace {
+    /// Counts one round.
+    #[inline]
+    pub fn tick(&mut self) -> Result<()> {
+        self.0 = self.0.wrapping_add(1);
+        if self.0.is_multiple_of(4096) { check() } else { Ok(()) }
+    }
+}
+
+/// A thread that rings an alarm after some time, unless it is dropped first.
+pub(crate) struct Timer(Option<(mpsc::Sender<()>, JoinHandle<()>)>);
+
+impl Timer {
+    pub(crate) fn start(alarm: Arc<Alarm>, time: Duration) -> Result<Timer> {
+        let (stop, stopped) = mpsc::channel();
+        let thread = thread::Builder::new().spawn(move || {
+            if stopped.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout) {
+                alarm.ring(Limit::Time);
+            }
+        });
+        let thread =
+            thread.map_err(|error| Fault::new(format!("cannot start the timer of the time limit: {error}")))?;
+        Ok(Timer(Some((stop, thread))))
+    }
+}
+
+impl Drop for Timer {
+    fn drop(&mut self) {
+        if let Some((stop, thread)) = self.0.take() {
+            drop(stop);
+            // Waiting keeps a late ring from stopping the next run.
+            let _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Holds a machine to its limits.
+
+use super::Machine;
+use crate::limits::{self, Alarm, Limit, Timer};
+use crate::{Fault, Result, memory};
+use std::sync::Arc;
+
+impl Machine {
+    /// Does some work under the machine's limits, and charges the values that it makes to the machine.
+    pub fn metered<T>(&mut self, work: impl FnOnce(&mut Machine) -> Result<T>) -> Result<T> {
+        let timer = self.limits.time.map(|time| Timer::start(self.alarm.clone(), time)).transpose()?;
+        let allowance = self.limits.memory.unwrap_or(usize::MAX).min(memory::UNLIMITED.cast_unsigned()).cast_signed();
+        let outer_room = memory::replace_room(allowance - self.bytes_used);
+        let outer_alarm = limits::replace_current(Some(self.alarm.clone()));
+        self.steps = 0;
+        self.alarm.arm(self.limits.steps);
+
+        // Work that was cut short may have a wrong result, so the alarm has the last word.
+        let result = work(self).and_then(|result| limits::check().map(|()| result));
+
+        drop(timer);
+        self.alarm.silence();
+        limits::replace_current(outer_alarm);
+        self.bytes_used = (allowance - memory::replace_room(outer_room)).max(0);
+        result
+    }
+
+    /// The handle by which another thread stops this machine.
+    pub fn alarm(&self) -> &Arc<Alarm> {
+        &self.alarm
+    }
+
+    /// Counts a call or a round of a loop.
+    #[inline(always)]
+    pub(super) fn step(&mut self) -> Result<()> {
+        self.steps += 1;
+        if self.alarm.is_passed(self.steps) { Err(self.stopped()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn stopped(&self) -> Fault {
+        Fault::limit(self.alarm.cause().unwrap_or(Limit::Steps))
+    }
+}

@@ -1,0 +1,161 @@
+//! The machine: its state, and what words may ask of it.
+
+mod faults;
+mod frames;
+mod interpreter;
+mod metering;
+mod stack;
+mod tiers;
+
+pub use stack::Stack;
+pub use tiers::Tiers;
+
+use crate::limits::{Alarm, Limits};
+use crate::{Code, Host, Name, Result, Source, Value, Variable, memory};
+use faults::Handler;
+use frames::Frame;
+use std::any::{Any, TypeId};
+use std::rc::Rc;
+use std::sync::Arc;
+use tiers::Versions;
+
+/// Hears the name of each word that a program calls.
+pub type Observer = fn(&mut Machine, &str);
+
+/// What a word wants done once it has returned. Words never touch the frames themselves.
+enum Request {
+    Call(Rc<Code>),
+    /// The stamp has changed, so the running code may no longer be valid.
+    Recheck,
+}
+
+/// Runs code. It stays on its thread; only its [alarm](Machine::alarm) crosses.
+pub struct Machine {
+    /// The data stack.
+    pub stack: Stack,
+    /// The world outside.
+    pub host: Box<dyn Host>,
+    /// Whether words have their original interpreter's meaning where it departs from the manual.
+    pub compat: bool,
+    /// The bounds on each [metered](Machine::metered) piece of work.
+    pub limits: Limits,
+    /// When code moves up a tier.
+    pub tiers: Tiers,
+    held: Stack,
+    variables: Vec<Value>,
+    /// The frames that wait. The running one is here only while the interpreter's loop does not have it.
+    frames: Vec<Frame>,
+    handlers: Vec<Handler>,
+    request: Option<Request>,
+    /// The variable that is about to get the running word's result.
+    destination: Option<Variable>,
+    versions: Versions,
+    observer: Option<Observer>,
+    steps: u64,
+    alarm: Arc<Alarm>,
+    bytes_used: isize,
+    files: Vec<Rc<Source>>,
+    states: Vec<(TypeId, Box<dyn Any>)>,
+}
+
+impl Machine {
+    /// A machine with an empty stack and no limits.
+    pub fn new(host: Box<dyn Host>) -> Machine {
+        Machine {
+            stack: Stack::default(),
+            host,
+            compat: false,
+            limits: Limits::default(),
+            tiers: Tiers::default(),
+            held: Stack::default(),
+            variables: Vec::new(),
+            frames: Vec::new(),
+            handlers: Vec::new(),
+            request: None,
+            destination: None,
+            versions: Versions::default(),
+            observer: None,
+            steps: 0,
+            alarm: Arc::default(),
+            bytes_used: 0,
+            files: Vec::new(),
+            states: Vec::new(),
+        }
+    }
+
+    /// This machine's one value of a type, made at first use. Languages and their libraries keep their state here.
+    #[inline]
+    pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        let index = self.states.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| {
+            self.states.push((TypeId::of::<T>(), Box::<T>::default()));
+            self.states.len() - 1
+        });
+        self.states[index].1.downcast_mut().expect("a state is filed under its own type")
+    }
+
+    /// Lets errors in code strings point into this file.
+    pub fn add_file(&mut self, source: Rc<Source>) {
+        self.files.retain(|file| file.name != source.name);
+        self.files.push(source);
+    }
+
+    /// A new variable, which holds null.
+    pub fn new_variable(&mut self) -> Variable {
+        memory::charge(size_of::<Value>());
+        self.variables.push(Value::NULL);
+        Variable(self.variables.len() as u32 - 1)
+    }
+
+    /// The value of a variable, to read or set.
+    #[inline]
+    pub fn variable(&mut self, variable: Variable) -> &mut Value {
+        &mut self.variables[variable.0 as usize]
+    }
+
+    /// Changes a container that a word is about to leave on the stack.
+    ///
+    /// If the result is going straight back into the variable that still holds the container, the variable
+    /// lets go first, so that nothing is copied. `change` must leave the container as it was if it fails.
+    #[inline]
+    pub fn edit(&mut self, mut container: Value, change: impl FnOnce(&mut Value) -> Result<()>) -> Result<Value> {
+        let Some(variable) = self.destination.filter(|variable| self.variable(*variable).is(&container)) else {
+            return change(&mut container).map(|()| container);
+        };
+        *self.variable(variable) = Value::NULL;
+        if let Err(fault) = change(&mut container) {
+            *self.variable(variable) = container;
+            return Err(fault);
+        }
+        Ok(container)
+    }
+
+    /// Has the code called as soon as the running word returns.
+    pub fn call(&mut self, code: Rc<Code>) {
+        self.request = Some(Request::Call(code));
+    }
+
+    /// Says that a name may mean something else from now on. Code that inlined it is given up.
+    pub fn redefine(&mut self, name: &Name) {
+        if name.change() {
+            self.invalidate();
+        }
+    }
+
+    /// Says that names now have the meanings that go with this number. Code is optimised for each scope apart.
+    pub fn set_scope(&mut self, scope: u32) {
+        self.versions.set_scope(scope);
+        self.request.get_or_insert(Request::Recheck);
+    }
+
+    /// Sets who hears of each call. Only plain code runs while anyone does.
+    pub fn observe(&mut self, observer: Option<Observer>) {
+        self.observer = observer;
+        self.invalidate();
+    }
+
+    /// Gives up all optimised code. Each running frame goes back to plain code when it is next on top.
+    pub fn invalidate(&mut self) {
+        self.versions.clear();
+        self.request.get_or_insert(Request::Recheck);
+    }
+}

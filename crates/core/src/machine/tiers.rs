@@ -1,0 +1,135 @@
+//! When code is optimised, and where its optimised versions are kept.
+
+use super::{Frame, Machine};
+use crate::word::Word;
+use crate::{Assembler, Code, Language, optimiser};
+use foldhash::HashMap;
+use std::rc::Rc;
+
+/// Beyond this many versions all are given up, so that code made at run time cannot pile up.
+const MAX_VERSIONS: usize = 8192;
+
+/// How hot code must be to move up a tier. The result of a program never depends on this.
+#[derive(Clone, Copy, Debug)]
+pub struct Tiers {
+    /// Code is optimised once it has been called this often.
+    pub calls: u32,
+    /// A running loop is optimised after this many rounds.
+    pub rounds: u32,
+}
+
+impl Tiers {
+    /// Nothing is optimised.
+    pub const PLAIN: Tiers = Tiers { calls: u32::MAX, rounds: u32::MAX };
+    /// Everything is optimised at first use.
+    pub const OPTIMISED: Tiers = Tiers { calls: 0, rounds: 0 };
+}
+
+impl Default for Tiers {
+    fn default() -> Tiers {
+        // About as long as the optimiser takes, so that waiting and optimising can each lose only so much.
+        Tiers { calls: 24, rounds: 100 }
+    }
+}
+
+/// The optimised code that is valid now.
+pub(super) struct Versions {
+    /// Stands for all that optimised code assumes: an epoch in the high half, a scope in the low.
+    pub(super) stamp: u64,
+    codes: Vec<Rc<Code>>,
+    /// By the address of the plain code, which its version keeps alive, and by stamp.
+    places: HashMap<(*const Code, u64), u32>,
+    templates: HashMap<*const Word, Rc<Code>>,
+}
+
+const EPOCH: u64 = 1 << 32;
+
+impl Default for Versions {
+    fn default() -> Versions {
+        Versions { stamp: EPOCH, codes: Vec::new(), places: HashMap::default(), templates: HashMap::default() }
+    }
+}
+
+impl Versions {
+    pub(super) fn set_scope(&mut self, scope: u32) {
+        self.stamp = self.stamp / EPOCH * EPOCH + u64::from(scope);
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.stamp += EPOCH;
+        self.codes.clear();
+        self.places.clear();
+    }
+}
+
+impl Machine {
+    pub(crate) fn stamp(&self) -> u64 {
+        self.versions.stamp
+    }
+
+    /// The code of a template word.
+    pub(crate) fn template(
+        &mut self,
+        word: &'static Word,
+        assemble: fn(&mut Assembler),
+        language: &'static dyn Language,
+    ) -> Rc<Code> {
+        let template = self.versions.templates.entry(word).or_insert_with(|| {
+            let mut assembler = Assembler::template(language);
+            assemble(&mut assembler);
+            assembler.finish(None)
+        });
+        template.clone()
+    }
+
+    /// The best form of some plain code to call now.
+    #[inline(always)]
+    pub(super) fn version_of(&mut self, code: &Rc<Code>) -> Rc<Code> {
+        let (stamp, place) = code.latest.get();
+        match self.versions.codes.get(place as usize) {
+            Some(version) if stamp == self.versions.stamp => version.clone(),
+            _ => self.warm(code),
+        }
+    }
+
+    fn warm(&mut self, code: &Rc<Code>) -> Rc<Code> {
+        // A combinator's loop is better optimised while it runs, when its quotation is known.
+        let waits_for_its_loop = code.is_template && code.plain().is_some_and(|plain| plain.has_loop);
+        let known = self.versions.places.get(&(Rc::as_ptr(code), self.stamp())).copied();
+        if known.is_none() && (waits_for_its_loop || !self.is_hot(code, self.tiers.calls)) {
+            return code.clone();
+        }
+        let place = known.unwrap_or_else(|| {
+            if self.versions.codes.len() == MAX_VERSIONS {
+                self.versions.clear();
+            }
+            let version = optimiser::optimise(self, code);
+            self.versions.places.insert((Rc::as_ptr(code), self.stamp()), self.versions.codes.len() as u32);
+            self.versions.codes.push(version);
+            self.versions.codes.len() as u32 - 1
+        });
+        code.latest.set((self.stamp(), place));
+        self.versions.codes[place as usize].clone()
+    }
+
+    /// Counts one use of plain code, and tells whether the time to optimise it has come.
+    pub(super) fn is_hot(&self, code: &Code, threshold: u32) -> bool {
+        let heat = code.heat.get();
+        let is_hot = heat >= threshold;
+        code.heat.set(if is_hot { 0 } else { heat + 1 });
+        is_hot
+            && threshold < u32::MAX
+            && self.observer.is_none()
+            && code.plain().is_some_and(|plain| !plain.stays_plain)
+    }
+
+    /// Swaps a plain frame at the start of a round of its loop for an optimised one.
+    pub(super) fn optimise_running(&mut self, frame: Frame) -> Frame {
+        let count = frame.code.plain().map_or(0, |plain| plain.sites[frame.pc].held);
+        let mut held: Vec<_> = (0..count).filter_map(|_| self.held.pop().ok()).collect();
+        held.reverse();
+        let code = optimiser::optimise_loop(self, &frame.code, frame.pc, &mut held);
+        held.into_iter().for_each(|value| self.held.push(value));
+        Frame { code, pc: 0 }
+    }
+}

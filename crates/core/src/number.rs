@@ -1,0 +1,75 @@
+//! What the languages' numbers have in common: the size limit, conversions and text.
+
+use crate::{Fault, Result, Value, View};
+use dashu_base::BitTest;
+use dashu_int::IBig;
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// The most bits that a number may have.
+pub const MAX_BITS: usize = 1 << 27;
+
+/// Refuses a result of so many bits, before it is computed.
+pub fn check_bits(bits: usize) -> Result<()> {
+    if bits > MAX_BITS {
+        return Err(Fault::new(format!("the result would be too large: a number has at most {MAX_BITS} bits")));
+    }
+    crate::limits::check()?;
+    crate::memory::ensure(bits / 8)
+}
+
+/// An integer of either size as a big one.
+pub fn as_integer(value: &Value) -> Option<Cow<'_, IBig>> {
+    match value.view() {
+        View::Int(number) => Some(Cow::Owned(number.into())),
+        View::Big(number) => Some(Cow::Borrowed(number)),
+        _ => None,
+    }
+}
+
+/// The product, if it is within the size limit.
+pub fn multiply(a: &IBig, b: &IBig) -> Result<IBig> {
+    check_bits((a.bit_len() + b.bit_len()).saturating_sub(1))?;
+    Ok(a * b)
+}
+
+/// The integer that an optional sign and ASCII digits spell. `None` if the text is anything else, or far too long.
+pub fn parse_integer(text: &str) -> Option<Value> {
+    if let Ok(number) = text.parse() {
+        return Some(Value::int(number));
+    }
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let fits = digits.len() as f64 * std::f64::consts::LOG2_10 <= MAX_BITS as f64;
+    let is_integer = fits && !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    is_integer.then(|| text.parse::<IBig>().ok().map(Value::from))?
+}
+
+/// The float as a 64-bit integer, if it is exactly one.
+#[inline]
+pub fn float_as_int(number: f64) -> Option<i64> {
+    let whole = number as i64;
+    (whole as f64 == number && whole != i64::MAX).then_some(whole)
+}
+
+/// The integer part of a finite float, exactly.
+pub fn truncate(number: f64) -> Option<Value> {
+    let whole = number.trunc();
+    float_as_int(whole).map(Value::int).or_else(|| IBig::try_from(whole).ok().map(Value::from))
+}
+
+/// Writes the digits of an integer.
+#[inline]
+pub fn write_int(out: &mut String, number: i64) {
+    out.push_str(itoa::Buffer::new().format(number));
+}
+
+/// Writes the shortest digits that read back as a finite float, always with a point or an exponent:
+/// `2.0`, `0.0001`, `1e-05`, `1.5e+16`.
+pub fn write_float(out: &mut String, number: f64) {
+    if number == 0.0 || (1e-4..1e16).contains(&number.abs()) {
+        return out.push_str(ryu::Buffer::new().format_finite(number));
+    }
+    let scientific = format!("{number:e}");
+    let (digits, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    let _ = write!(out, "{digits}e{:+03}", exponent.parse::<i32>().unwrap_or(0));
+}

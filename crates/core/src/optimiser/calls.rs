@@ -1,0 +1,108 @@
+//! Inlining.
+
+use super::evaluator::Flow;
+use super::way_back::{Inlined, Position};
+use super::{Item, Optimiser, State};
+use crate::code::{Op, Resolver};
+use crate::{Code, Value};
+use std::rc::Rc;
+
+/// A definition of up to this many instructions is inlined, until so many have been evaluated in all.
+const SMALL: usize = 48;
+const WORK_FOR_SMALL: usize = 800;
+
+/// A tiny definition, a template or a literal quotation nearly always pays, so it gets a larger ration.
+const TINY: usize = 6;
+const WORK_FOR_TINY: usize = 4000;
+
+const MAX_DEPTH: usize = 48;
+
+impl Optimiser<'_> {
+    fn frames(&self, innermost: Position) -> impl Iterator<Item = (&Code, usize)> {
+        std::iter::successors(Some(innermost), |position| self.inlined[position.frame].caller)
+            .map(|position| (&*self.inlined[position.frame].code, position.pc))
+    }
+
+    /// If nothing but returns is left from here on, whether all of them may be taken early.
+    pub(super) fn ending(&self, at: Position) -> Option<bool> {
+        self.frames(at).try_fold(true, |all_early, (code, pc)| match code.ops[pc] {
+            Op::Return { early } => Some(all_early && early),
+            _ => None,
+        })
+    }
+
+    pub(super) fn call(&mut self, callee: Rc<Code>, is_literal: bool) -> Flow {
+        if self.is_worth_inlining(&callee, is_literal) {
+            let (caller, depth) = (Some(self.state.at), self.inlined[self.state.at.frame].depth + 1);
+            self.inlined.push(Inlined { code: callee, caller, depth, branches_before: self.branches });
+            self.state.at = Position { frame: self.inlined.len() - 1, pc: 0 };
+        } else if Rc::ptr_eq(&callee, &self.inlined[0].code) && self.ending(self.state.at) == Some(true) {
+            let start = self.join(Position { frame: 0, pc: 0 });
+            self.emit(Op::Loop(start));
+            return Flow::Ends;
+        } else {
+            self.emit_effect(Op::Call(callee));
+        }
+        Flow::Continues
+    }
+
+    fn is_worth_inlining(&self, callee: &Code, is_literal: bool) -> bool {
+        let ration = match callee.ops.len() {
+            length if length <= TINY || is_literal || callee.is_template => WORK_FOR_TINY,
+            length if length <= SMALL => WORK_FOR_SMALL,
+            _ => 0,
+        };
+        // A combinator may well run inside its own quotation; only a direct call from itself is recursion.
+        let mut callers = self.frames(self.state.at).take(if callee.is_template { 1 } else { MAX_DEPTH });
+        self.work + callee.ops.len() <= ration
+            && self.inlined[self.state.at.frame].depth < MAX_DEPTH - 1
+            && callee.plain().is_some_and(|plain| !plain.stays_plain)
+            && !callers.any(|(code, _)| std::ptr::eq(code, callee))
+    }
+
+    /// Returns from the running plain frame.
+    pub(super) fn leave(&mut self) -> Flow {
+        let at = Position { pc: self.state.at.pc - 1, ..self.state.at };
+        let Inlined { caller, branches_before, .. } = self.inlined[at.frame];
+        let (None, Some(caller)) = (self.ending(at), caller) else {
+            self.emit(Op::Return { early: self.ending(at) == Some(true) });
+            return Flow::Ends;
+        };
+        self.state.at = caller;
+        if self.branches > branches_before { Flow::Joins } else { Flow::Continues }
+    }
+
+    /// Runs the value on top.
+    pub(super) fn run(&mut self, resolver: Resolver) -> Flow {
+        if let Some(value) = self.top_constant().cloned()
+            && let Ok(quotation) = resolver(self.machine, &value)
+        {
+            self.state.pending.pop();
+            self.state.pending.extend(quotation.captured.into_iter().map(Item::Constant));
+            return self.call(quotation.code, true);
+        }
+        self.flush();
+        if let Some(table) = self.state.table.take()
+            && self.work < WORK_FOR_TINY
+        {
+            table.items().unwrap_or_default().iter().for_each(|guess| self.run_if_it_is(guess, resolver));
+        }
+        self.emit_effect(Op::Run(resolver));
+        if self.is_after_branch() { Flow::Joins } else { Flow::Continues }
+    }
+
+    fn is_after_branch(&self) -> bool {
+        matches!(self.ops[..], [.., Op::Match(..), _])
+    }
+
+    /// Branching by picking code from a constant table becomes a test for each entry, with the entry inlined.
+    fn run_if_it_is(&mut self, guess: &Value, resolver: Resolver) {
+        if resolver(self.machine, guess).is_ok() {
+            let at = Position { pc: self.state.at.pc - 1, ..self.state.at };
+            let block =
+                self.new_block(State { at, pending: vec![Item::Constant(guess.clone())], ..self.state.clone() });
+            self.emit(Op::Match(block, guess.clone()));
+            self.branches += 1;
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The optimiser: a partial evaluator of plain code.
+//!
+//! It runs through the code, and into what that calls, with a model of both stacks. A constant is not
+//! pushed until something needs it on the real stack, so one that reaches a word that runs it is inlined,
+//! one that reaches a pure word is folded, and one that is only held and fetched costs nothing. That one
+//! mechanism inlines quotations into every combinator. A second pass fuses common runs of instructions.
+
+mod calls;
+mod emitter;
+mod evaluator;
+mod shortcuts;
+mod way_back;
+mod words;
+
+pub(crate) use way_back::WayBack;
+
+use crate::code::{Op, slot_bit};
+use crate::{Code, Machine, Value, Variable};
+use foldhash::HashMap;
+use std::rc::Rc;
+use way_back::{Inlined, Origin, Position};
+
+/// A value as the optimiser knows it.
+#[derive(Clone)]
+enum Item {
+    Constant(Value),
+    /// Whatever is in this slot of the optimised frame, counted from its first.
+    Slot(u32),
+}
+
+impl Item {
+    fn value(&self, slots: &[Value]) -> Value {
+        match self {
+            Item::Constant(value) => value.clone(),
+            Item::Slot(slot) => slots[*slot as usize].clone(),
+        }
+    }
+
+    fn uses(&self, slot: u32) -> bool {
+        matches!(self, Item::Slot(own) if *own == slot)
+    }
+
+    fn is(&self, other: &Item) -> bool {
+        match (self, other) {
+            (Item::Constant(a), Item::Constant(b)) => a.is(b),
+            (Item::Slot(a), Item::Slot(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+/// What is known at one point of one path through the code.
+#[derive(Clone)]
+struct State {
+    at: Position,
+    /// The top of the data stack, which has not been pushed yet.
+    pending: Vec<Item>,
+    /// What the plain frames hold.
+    held: Vec<Item>,
+    /// How many slots the optimised frame holds. One that no item uses goes when it is on top.
+    slots: u32,
+    /// Variables that were just given a constant.
+    known: Vec<(Variable, Value)>,
+    /// The last small constant container that was pushed: code that is run next was probably picked from it.
+    table: Option<Value>,
+}
+
+/// A place in the optimised code, and the state in which it is entered.
+struct Block {
+    state: State,
+    address: Option<u32>,
+}
+
+struct Optimiser<'a> {
+    machine: &'a mut Machine,
+    state: State,
+    inlined: Vec<Inlined>,
+    /// Until the end, their targets are indexes of blocks.
+    ops: Vec<Op>,
+    origins: Vec<Origin>,
+    blocks: Vec<Block>,
+    /// The blocks at which paths may meet.
+    joins: HashMap<Position, Vec<u32>>,
+    unfinished: Vec<u32>,
+    branches: usize,
+    /// Plain instructions evaluated so far, which is what inlining is rationed by.
+    work: usize,
+}
+
+/// The optimised form of plain code, valid while the machine's stamp stays as it is.
+pub(crate) fn optimise(machine: &mut Machine, code: &Rc<Code>) -> Rc<Code> {
+    optimise_loop(machine, code, 0, &mut Vec::new())
+}
+
+/// The same for a frame that is running at `pc` with these values held. The quotations among them are
+/// taken as constants, and removed.
+pub(crate) fn optimise_loop(machine: &mut Machine, code: &Rc<Code>, pc: usize, values: &mut Vec<Value>) -> Rc<Code> {
+    let quotations = code.plain().map_or(0, |plain| plain.run_slots & !plain.changed_slots);
+    let mut held = Vec::new();
+    for (slot, value) in (0..).zip(std::mem::take(values)) {
+        if quotations & slot_bit(slot) == 0 {
+            held.push(Item::Slot(values.len() as u32));
+            values.push(value);
+        } else {
+            held.push(Item::Constant(value));
+        }
+    }
+    let (at, slots) = (Position { frame: 0, pc }, values.len() as u32);
+    let mut optimiser = Optimiser {
+        machine,
+        state: State { at, pending: Vec::new(), held, slots, known: Vec::new(), table: None },
+        inlined: vec![Inlined { code: code.clone(), caller: None, depth: 0, branches_before: 0 }],
+        ops: Vec::new(),
+        origins: Vec::new(),
+        blocks: Vec::new(),
+        joins: HashMap::default(),
+        unfinished: Vec::new(),
+        branches: 0,
+        work: 0,
+    };
+    optimiser.evaluate_all();
+    optimiser.finish()
+}

@@ -1,0 +1,120 @@
+//! Fuses common runs of instructions.
+//!
+//! A shortcut is put before its run, which stays. So a shortcut needs no slow path, no error and no way
+//! back of its own, and a jump into the middle of the run is still right.
+
+use super::way_back::Origin;
+use crate::Variable;
+use crate::code::{Arithmetic, Comparison, Op, Operator, Shuffle};
+use crate::word::Fast;
+use std::cell::Cell;
+
+/// The instructions with their shortcuts, and the origin of each.
+pub(super) fn insert(mut ops: Vec<Op>, origins: &[Origin]) -> (Vec<Op>, Vec<Origin>) {
+    mark_edits(&mut ops);
+    let (mut fused, mut fused_origins, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
+    let mut fused_until = 0;
+    for (pc, op) in ops.iter().enumerate() {
+        addresses.push(fused.len() as u32);
+        if pc >= fused_until
+            && let Some((shortcut, length)) = shortcut(&ops[pc..])
+        {
+            fused.push(shortcut);
+            fused_origins.push(origins[pc].clone());
+            fused_until = pc + length;
+        }
+        fused.push(op.clone());
+        fused_origins.push(origins[pc].clone());
+    }
+    for target in fused.iter_mut().filter_map(Op::target_mut) {
+        *target = addresses[*target as usize];
+    }
+    (fused, fused_origins)
+}
+
+/// The shortcut for the start of `ops`, and how many instructions it covers.
+fn shortcut(ops: &[Op]) -> Option<(Op, usize)> {
+    match ops {
+        [Op::Dup, rest @ ..] if let Some((op, length)) = test_of_int(rest, true) => Some((op, length + 1)),
+        _ if let Some(found) = test_of_int(ops, false) => Some(found),
+        [Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] => {
+            Some((Op::CompareBranch(jumping(*comparison, *when), *target), 2))
+        }
+        [Op::Push(value), next, ..] => Some((with_constant(value, next)?, 2)),
+        _ => shuffles(ops),
+    }
+}
+
+fn with_constant(value: &crate::Value, op: &Op) -> Option<Op> {
+    Some(match (op, value.as_int()) {
+        (Op::Arithmetic(arithmetic @ Arithmetic(operator, operands), _), Some(number)) if operands.has_integers() => {
+            match (operator, number.checked_neg()) {
+                (Operator::Add, _) => Op::AddInt(number),
+                (Operator::Subtract, Some(negated)) => Op::AddInt(negated),
+                _ => Op::ArithmeticInt(*arithmetic, number),
+            }
+        }
+        (Op::Compare(comparison, _), Some(number)) if comparison.operands.has_integers() => {
+            Op::CompareInt(*comparison, number)
+        }
+        (Op::Native(word), _) if matches!(word.body.fast, Some(Fast::Field)) && value.as_text().is_some() => {
+            Op::Field(Cell::new(0), value.clone())
+        }
+        (Op::Store(variable), _) => Op::StoreConstant(*variable, value.clone()),
+        _ => return None,
+    })
+}
+
+fn test_of_int(ops: &[Op], keeps: bool) -> Option<(Op, usize)> {
+    let [Op::Push(value), Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] = ops else { return None };
+    let number = value.as_int().filter(|_| comparison.operands.has_integers())?;
+    Some((Op::CompareIntBranch { comparison: jumping(*comparison, *when), keeps, target: *target, number }, 3))
+}
+
+/// The comparison that holds when the branch after it jumps.
+fn jumping(comparison: Comparison, when: bool) -> Comparison {
+    Comparison { relation: if when { comparison.relation } else { comparison.relation.negated() }, ..comparison }
+}
+
+fn shuffles(ops: &[Op]) -> Option<(Op, usize)> {
+    let (mut whole, mut count, mut cost) = (Shuffle::NONE, 0, 0);
+    for op in ops.iter().take(u8::MAX.into()) {
+        let (next, next_cost) = match op {
+            Op::Dup => (Shuffle::DUP, 1),
+            Op::Swap => (Shuffle::SWAP, 1),
+            Op::Drop => (Shuffle::DROP, 1),
+            Op::Shuffle(shuffle) => (*shuffle, GENERAL_SHUFFLE_COST),
+            _ => break,
+        };
+        let Some(longer) = whole.then(&next) else { break };
+        (whole, count, cost) = (longer, count + 1, cost + next_cost);
+    }
+    (cost > GENERAL_SHUFFLE_COST).then_some((Op::Shuffles(count, whole), count.into()))
+}
+
+/// A general shuffle takes about as long as this many simple ones.
+const GENERAL_SHUFFLE_COST: u32 = 3;
+
+/// Tells each word that changes a container which variable its result goes to.
+fn mark_edits(ops: &mut [Op]) {
+    for pc in 0..ops.len() {
+        if let Op::Native(word) = ops[pc]
+            && matches!(word.body.fast, Some(Fast::Edit))
+            && let Some(variable) = destination(ops, pc + 1)
+        {
+            ops[pc] = Op::Edit(variable, word);
+        }
+    }
+}
+
+fn destination(ops: &[Op], mut pc: usize) -> Option<Variable> {
+    loop {
+        match ops[pc] {
+            Op::Store(variable) => return Some(variable),
+            Op::Dup | Op::Release => pc += 1,
+            // Every cycle has a `Loop` in it, so following jumps ends.
+            Op::Jump(target) => pc = target as usize,
+            _ => return None,
+        }
+    }
+}

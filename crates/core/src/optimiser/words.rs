@@ -1,0 +1,89 @@
+//! What the optimiser makes of built-in words.
+
+use super::evaluator::Flow;
+use super::{Item, Optimiser};
+use crate::Value;
+use crate::code::{Op, Shuffle};
+use crate::word::{Action, Fast, Native, Word};
+
+/// The most pending constants that a pure word gets to see, which bounds the cost of folding.
+const FOLDED_OPERANDS: usize = 512;
+
+impl Optimiser<'_> {
+    pub(super) fn word(&mut self, word: &'static Word) -> Flow {
+        match word.body.action {
+            Action::Native(run) => self.native(word, run),
+            Action::Shuffle(shuffle) => self.shuffle(shuffle),
+            Action::Run(resolver) => return self.run(resolver),
+            Action::Template(assemble) => {
+                let template = self.machine.template(word, assemble, self.inlined[self.state.at.frame].code.language);
+                return self.call(template, true);
+            }
+        }
+        Flow::Continues
+    }
+
+    fn shuffle(&mut self, shuffle: Shuffle) {
+        match shuffle {
+            _ if shuffle.takes() <= self.state.pending.len() => shuffle.apply(&mut self.state.pending),
+            Shuffle::DUP => self.emit(Op::Dup),
+            Shuffle::SWAP => self.emit(Op::Swap),
+            Shuffle::DROP => self.emit(Op::Drop),
+            _ => self.emit(Op::Shuffle(shuffle)),
+        }
+    }
+
+    fn native(&mut self, word: &'static Word, run: Native) {
+        if self.fold_fast_case(word).is_some() || (word.body.is_pure && self.fold(run)) {
+            return;
+        }
+        match (word.body.fast, self.top_constant().and_then(Value::as_variable)) {
+            (Some(Fast::Arithmetic(arithmetic)), _) => self.emit(Op::Arithmetic(arithmetic, word)),
+            (Some(Fast::Compare(comparison)), _) => self.emit(Op::Compare(comparison, word)),
+            (Some(Fast::Unary(unary)), _) => self.emit(Op::Unary(unary, word)),
+            (Some(Fast::Fetch), Some(variable)) => {
+                self.state.pending.pop();
+                self.load(variable);
+            }
+            (Some(Fast::Store { keeps }), Some(variable)) => {
+                self.state.pending.pop();
+                if keeps {
+                    self.shuffle(Shuffle::DUP);
+                }
+                self.store(variable);
+            }
+            _ if word.body.is_pure => self.emit(Op::Native(word)),
+            _ => self.emit_effect(Op::Native(word)),
+        }
+    }
+
+    fn fold_fast_case(&mut self, word: &Word) -> Option<()> {
+        use Item::Constant;
+        let (operands, result) = match (word.body.fast?, self.state.pending.as_slice()) {
+            (Fast::Arithmetic(arithmetic), [.., Constant(a), Constant(b)]) => (2, arithmetic.apply(a, b)?),
+            (Fast::Compare(comparison), [.., Constant(a), Constant(b)]) => (2, comparison.flag(comparison.test(a, b)?)),
+            (Fast::Unary(unary), [.., Constant(a)]) => (1, unary.apply(a)?),
+            _ => return None,
+        };
+        self.state.pending.truncate(self.state.pending.len() - operands);
+        self.constant(result);
+        Some(())
+    }
+
+    /// Runs a pure word on the pending constants alone. If it fails, for want of operands too, nothing changes.
+    fn fold(&mut self, run: Native) -> bool {
+        let pending = &mut self.state.pending;
+        let count =
+            pending.iter().rev().take(FOLDED_OPERANDS).take_while(|item| matches!(item, Item::Constant(_))).count();
+        let first = pending.len() - count;
+        let floor = self.machine.stack.raise_floor();
+        pending[first..].iter().for_each(|constant| self.machine.stack.push(constant.value(&[])));
+        let is_folded = run(self.machine).is_ok();
+        if is_folded {
+            pending.splice(first.., self.machine.stack.as_slice().iter().cloned().map(Item::Constant));
+        }
+        self.machine.stack.truncate(0);
+        self.machine.stack.set_floor(floor);
+        is_folded
+    }
+}

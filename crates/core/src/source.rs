@@ -1,0 +1,60 @@
+//! Program text, and places in it.
+
+use crate::Text;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// Text that was compiled.
+#[derive(Debug)]
+pub struct Source {
+    /// The name of its file, or `None` for code that arrived as a value.
+    pub name: Option<String>,
+    /// All of it.
+    pub text: Text,
+}
+
+impl Source {
+    /// The text of a file, or of something that stands for one.
+    pub fn file(name: impl Into<String>, text: impl Into<Text>) -> Rc<Source> {
+        Rc::new(Source { name: Some(name.into()), text: text.into() })
+    }
+
+    /// Code that arrived as a value.
+    pub fn fragment(text: Text) -> Rc<Source> {
+        Rc::new(Source { name: None, text })
+    }
+}
+
+/// Some bytes of a source.
+#[derive(Clone, Debug)]
+pub struct Span {
+    /// The text that they are in.
+    pub source: Rc<Source>,
+    /// Where they are.
+    pub range: Range<usize>,
+}
+
+impl Span {
+    /// These bytes of that source.
+    pub fn new(source: &Rc<Source>, range: Range<usize>) -> Span {
+        Span { source: source.clone(), range }
+    }
+
+    /// The text that it covers.
+    pub fn text(&self) -> &str {
+        self.source.text.get(self.range.clone()).unwrap_or_default()
+    }
+
+    /// If this is in a fragment that is written between quotes in `file`, the same place in the file.
+    /// Of several such literals it takes the last that starts before `before`, or else the first.
+    pub(crate) fn within(&self, file: &Rc<Source>, before: usize) -> Option<Span> {
+        let (haystack, fragment) = (file.text.as_bytes(), self.source.text.as_str());
+        let is_quoted = |start: &usize| {
+            let opener = haystack[..*start].last();
+            opener.is_some_and(|quote| b"\"'`^\x10".contains(quote)) && haystack.get(start + fragment.len()) == opener
+        };
+        let starts = || file.text.match_indices(fragment).map(|(start, _)| start).filter(is_quoted);
+        let start = starts().take_while(|start| *start < before).last().or_else(|| starts().next())?;
+        Some(Span::new(file, start + self.range.start..start + self.range.end))
+    }
+}
