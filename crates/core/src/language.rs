@@ -11,8 +11,8 @@ pub trait Language: Sync {
     /// The extension of its files, without the dot.
     fn extension(&self) -> &'static str;
 
-    /// Its built-in words.
-    fn topics(&self) -> &'static [&'static Topic];
+    /// Its built-in words, each topic with the library module that must be imported to reach it, if any.
+    fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)>;
 
     /// Lowers a whole program to plain code.
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>>;
@@ -32,4 +32,7 @@ pub trait Language: Sync {
 
     /// What the command line prints for a final stack.
     fn show_stack(&self, machine: &mut Machine) -> Result<String>;
+
+    /// Undoes what a run that failed left half done, so that the next starts cleanly.
+    fn recover(&self, _machine: &mut Machine) {}
 }

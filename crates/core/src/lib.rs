@@ -11,6 +11,8 @@ pub mod host;
 pub mod limits;
 pub mod memory;
 pub mod number;
+pub mod sorting;
+pub mod strings;
 pub mod value;
 pub mod word;
 

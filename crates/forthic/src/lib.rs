@@ -1,1 +1,74 @@
-//! x
+//! Forthic, a language of records and reports, as a front end of catena's engine.
+//!
+//! It is an internal part of the `catena` package, and makes no promise of stability.
+
+mod code;
+mod compiler;
+mod dictionary;
+mod lexer;
+mod library;
+mod literal;
+mod number;
+mod operands;
+mod order;
+mod patterns;
+mod sharing;
+mod text_form;
+mod time;
+mod words;
+
+use catena_core::{Code, Fault, Language, Machine, Meaning, Name, Result, Source, Topic, Value};
+use catena_data::json;
+use dictionary::Dictionary;
+use std::rc::Rc;
+
+/// The language.
+pub struct Forthic;
+
+impl Language for Forthic {
+    fn name(&self) -> &'static str {
+        "forthic"
+    }
+
+    fn extension(&self) -> &'static str {
+        "forthic"
+    }
+
+    fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
+        let modules = library::MODULES.iter().map(|topic| (Some(topic.title), *topic));
+        words::GLOBAL.topics.iter().map(|topic| (None, *topic)).chain(modules).collect()
+    }
+
+    fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+        sharing::warnings(source).into_iter().for_each(|warning| machine.host.warn(warning));
+        Ok(compiler::compile_text(machine, source))
+    }
+
+    fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {
+        machine.state::<Dictionary>().meaning(&name.text)
+    }
+
+    fn undefined(&self, machine: &mut Machine, name: &Name) -> Fault {
+        machine.state::<Dictionary>().unknown_word(&name.text)
+    }
+
+    fn describe(&self, value: &Value) -> String {
+        text_form::describe(value)
+    }
+
+    fn show_stack(&self, machine: &mut Machine) -> Result<String> {
+        let mut shown = String::new();
+        for value in machine.stack.as_slice() {
+            match value.as_str() {
+                Some(text) => shown.push_str(text),
+                None => json::write(value, &json::Style::TAGGED, &mut shown)?,
+            }
+            shown.push('\n');
+        }
+        Ok(shown)
+    }
+
+    fn recover(&self, machine: &mut Machine) {
+        dictionary::restore_context(machine, dictionary::Context::default());
+    }
+}

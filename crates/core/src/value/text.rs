@@ -81,6 +81,12 @@ impl Text {
         }
     }
 
+    /// The digits of an integer.
+    #[inline]
+    pub fn from_int(number: i64) -> Text {
+        itoa::Buffer::new().format(number).into()
+    }
+
     /// The string itself.
     #[inline]
     pub fn as_str(&self) -> &str {

@@ -91,6 +91,11 @@ impl Body {
         Body::of(Action::Run(resolver))
     }
 
+    /// Whether the word may run code that it is given.
+    pub const fn runs_code(&self) -> bool {
+        matches!(self.action, Action::Template(_) | Action::Run(_))
+    }
+
     /// Names the common case.
     pub const fn fast(mut self, fast: Fast) -> Body {
         self.fast = Some(fast);

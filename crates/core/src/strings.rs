@@ -1,0 +1,60 @@
+//! Operations on strings that several languages have, within the limits of the running machine.
+
+use crate::limits::Pace;
+use crate::{List, Result, Text, memory};
+
+/// The text, so many times over.
+pub fn repeat(text: &str, times: usize) -> Result<Text> {
+    memory::ensure(text.len().saturating_mul(times).saturating_mul(2))?;
+    Ok(text.repeat(times).into())
+}
+
+/// The text with `new` for each `old`, from the left. An empty `old` is found around every character.
+pub fn replace(text: &Text, old: &str, new: &str) -> Result<Text> {
+    match old.as_bytes() {
+        [byte] if !text.as_bytes().contains(byte) => Ok(text.clone()),
+        [byte] => join_pieces(text.split(char::from(*byte)), new),
+        _ if !text.contains(old) => Ok(text.clone()),
+        _ => join_pieces(text.split(old), new),
+    }
+}
+
+fn join_pieces<'a>(mut pieces: impl Iterator<Item = &'a str>, separator: &str) -> Result<Text> {
+    let (mut joined, mut pace) = (Text::from(pieces.next().unwrap_or_default()), Pace::default());
+    for piece in pieces {
+        pace.tick()?;
+        joined.push_str(separator)?;
+        joined.push_str(piece)?;
+    }
+    Ok(joined)
+}
+
+/// The pieces between the separators, empty ones too. The separator is not empty.
+pub fn split(text: &str, separator: &str) -> Result<List> {
+    let [separator] = separator.as_bytes() else { return List::collect(text.split(separator)) };
+    let mut start = 0;
+    List::collect(memchr::memchr_iter(*separator, text.as_bytes()).chain([text.len()]).map(|end| {
+        let piece = &text[start..end];
+        start = end + 1;
+        piece
+    }))
+}
+
+/// The text in lower case.
+pub fn to_lower(text: &Text) -> Text {
+    map_short_ascii(text, <[u8]>::make_ascii_lowercase).unwrap_or_else(|| text.to_lowercase().into())
+}
+
+/// The text in upper case.
+pub fn to_upper(text: &Text) -> Text {
+    map_short_ascii(text, <[u8]>::make_ascii_uppercase).unwrap_or_else(|| text.to_uppercase().into())
+}
+
+/// Changes a word without allocating for it.
+#[inline]
+fn map_short_ascii(text: &Text, change: impl FnOnce(&mut [u8])) -> Option<Text> {
+    let mut bytes = [0; 16];
+    bytes.get_mut(..text.len()).filter(|_| text.is_ascii())?.copy_from_slice(text.as_bytes());
+    change(&mut bytes);
+    Some(str::from_utf8(&bytes).ok()?[..text.len()].into())
+}

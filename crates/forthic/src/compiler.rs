@@ -1,0 +1,158 @@
+//! Lowers tokens to plain code.
+//!
+//! Text runs token by token, so its words are looked up late, and a definition or a mistake in it is an
+//! instruction that acts when it is reached. The words of a definition are looked up at that moment.
+
+use crate::dictionary::{self, Dictionary};
+use crate::lexer::{Kind, Lexer, Token};
+use crate::operands::TRUTH;
+use crate::{Forthic, code};
+use catena_core::{
+    Assembler, Code, Fault, List, Machine, Meaning, Object, Op, Result, Source, Span, Text, Value, Word, native, step,
+};
+use std::rc::Rc;
+
+/// A definition that the text has not reached yet.
+struct Definition {
+    name: Text,
+    is_memo: bool,
+    body: Span,
+}
+
+impl Object for Definition {
+    fn kind(&self) -> &'static str {
+        "definition"
+    }
+}
+
+static END_ARRAY: Word = Word::step(native!(end_array).pure());
+static OPEN_MODULE: Word = Word::step(native!(dictionary::open_module).changes_scope());
+
+/// Code that runs a program or a code string.
+pub(crate) fn compile_text(machine: &mut Machine, source: &Rc<Source>) -> Rc<Code> {
+    let mut code = Assembler::new(&Forthic);
+    let mut tokens = Lexer::new(&source.text, 0..source.text.len());
+    while let Some(token) = tokens.next() {
+        code.at(Span::new(source, token.range.clone()));
+        match token.kind {
+            Kind::Word(word) => code.op(Op::Name(machine.state::<Dictionary>().name(word))),
+            Kind::StartDefinition { name, is_memo } => {
+                let end = tokens.find(|token| matches!(token.kind, Kind::EndDefinition | Kind::Malformed(_)));
+                let Some(Token { kind, range }) = end else {
+                    fail(&mut code, "this definition is never closed with `;`");
+                    break;
+                };
+                // A malformed token stays in the body, and is reported from there.
+                let end = if kind == Kind::EndDefinition { range.start } else { range.end };
+                let body = Span::new(source, token.range.end..end);
+                code.push(Value::object(Definition { name: name.into(), is_memo, body }));
+                code.word(step!(native!(define)));
+            }
+            kind => lower(&mut code, kind).unwrap_or_else(|flaw| fail(&mut code, flaw)),
+        }
+    }
+    code.finish(None)
+}
+
+/// Lowers a token that means the same in text and in a definition.
+fn lower(code: &mut Assembler, kind: Kind<'_>) -> Result<(), &'static str> {
+    match kind {
+        Kind::String(contents) => code.push(contents),
+        Kind::StartArray => code.push(Value::mark()),
+        Kind::EndArray => code.word(&END_ARRAY),
+        Kind::StartModule(name) => {
+            code.push(name);
+            code.word(&OPEN_MODULE);
+        }
+        Kind::EndModule => code.word(&dictionary::CLOSE_MODULE),
+        Kind::Malformed(flaw) => return Err(flaw),
+        Kind::EndDefinition => return Err("`;` ends no definition here"),
+        Kind::StartDefinition { .. } | Kind::Word(_) => return Err("a definition cannot start inside another"),
+    }
+    Ok(())
+}
+
+fn fail(code: &mut Assembler, message: &str) {
+    code.push(message);
+    code.word(step!(native!(|message: Text| Err::<(), _>(Fault::new(message.as_str())))));
+}
+
+fn end_array(machine: &mut Machine) -> Result<List> {
+    machine.stack.pop_to_mark().unwrap_or_else(|| {
+        machine.stack.truncate(0);
+        Err(Fault::new("`]` finds no `[` on the stack"))
+    })
+}
+
+fn define(machine: &mut Machine, definition: Value) -> Result<()> {
+    let Some(Definition { name, is_memo, body }) = definition.as_object() else { return Ok(()) };
+    let code = compile_definition(machine, name, body)?;
+    if *is_memo {
+        define_memo(machine, name, code);
+    } else {
+        dictionary::define(machine, name.clone(), Meaning::Code(code));
+    }
+    Ok(())
+}
+
+fn compile_definition(machine: &mut Machine, name: &Text, body: &Span) -> Result<Rc<Code>> {
+    let mut code = Assembler::new(&Forthic);
+    for Token { kind, range } in Lexer::new(&body.source.text, body.range.clone()) {
+        let span = Span::new(&body.source, range);
+        code.at(span.clone());
+        lower_in_definition(machine, &mut code, kind).map_err(|fault| fault.at(span))?;
+    }
+    Ok(code.finish(Some(name.clone())))
+}
+
+fn lower_in_definition(machine: &mut Machine, code: &mut Assembler, kind: Kind<'_>) -> Result<()> {
+    match kind {
+        Kind::Word(word) => {
+            let dictionary = machine.state::<Dictionary>();
+            code.meaning(dictionary.meaning(word).ok_or_else(|| dictionary.unknown_word(word))?);
+            return Ok(());
+        }
+        Kind::StartModule(name) => dictionary::open_module(machine, name.into())?,
+        Kind::EndModule => dictionary::close_module(machine)?,
+        _ => {}
+    }
+    lower(code, kind).map_err(Fault::new)
+}
+
+/// Defines a memo whose body is a string or a lambda.
+pub(crate) fn define_memo_from_value(machine: &mut Machine, name: &Text, body: Value) -> Result<()> {
+    let body = if let Some(text) = body.as_text() {
+        compile_definition(machine, name, &Span::new(&Source::fragment(text.clone()), 0..text.len()))?
+    } else {
+        code::resolve(machine, &body)?;
+        let mut code = Assembler::template(&Forthic);
+        code.push(body);
+        code.word(&code::RUN);
+        code.finish(None)
+    };
+    define_memo(machine, name, body);
+    Ok(())
+}
+
+fn define_memo(machine: &mut Machine, name: &Text, body: Rc<Code>) {
+    let (value, is_known) = (machine.new_variable(), machine.new_variable());
+    let refresh = |code: &mut Assembler| {
+        code.op(Op::Call(body.clone()));
+        code.op(Op::Store(value));
+        code.push(true);
+        code.op(Op::Store(is_known));
+    };
+    for suffix in ["", "!", "!@"] {
+        let (mut code, name) = (Assembler::template(&Forthic), Text::from(format!("{name}{suffix}")));
+        if suffix.is_empty() {
+            code.op(Op::Load(is_known));
+            code.when(false, &TRUTH, refresh);
+        } else {
+            refresh(&mut code);
+        }
+        if suffix != "!" {
+            code.op(Op::Load(value));
+        }
+        dictionary::define(machine, name.clone(), Meaning::Code(code.finish(Some(name))));
+    }
+}

@@ -1,0 +1,180 @@
+//! Modules, the module stack, and what names mean in them.
+
+use crate::{Forthic, literal, words};
+use catena_core::{Fault, List, Machine, Meaning, Name, Object, Result, Text, Value, Word, native};
+use foldhash::HashMap;
+use std::rc::Rc;
+
+/// The index of a module.
+pub(crate) type ModuleId = usize;
+
+/// The nameless module at the bottom of the stack.
+pub(crate) const APP: ModuleId = 0;
+
+#[derive(Default)]
+pub(crate) struct Module {
+    pub words: HashMap<Text, Meaning>,
+    pub variables: HashMap<Text, Value>,
+    pub children: HashMap<Text, ModuleId>,
+    pub exports: Vec<Text>,
+}
+
+/// What a caught error puts back. It is copied in O(1).
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    /// For each module above the app module, the scope that the stack up to it makes.
+    scopes: List,
+    /// The names of the screens that are being loaded.
+    pub screens: List,
+}
+
+impl Object for Context {
+    fn kind(&self) -> &'static str {
+        "context"
+    }
+}
+
+pub(crate) struct Dictionary {
+    pub modules: Vec<Module>,
+    pub context: Context,
+    /// Orders of look-up: the modules of a stack from the top, each only once. So however deep
+    /// recursion piles modules up, a look-up is short and there are few scopes to optimise for.
+    scopes: Vec<Vec<ModuleId>>,
+    pushes: HashMap<(usize, ModuleId), usize>,
+    names: HashMap<Text, Rc<Name>>,
+}
+
+impl Default for Dictionary {
+    fn default() -> Dictionary {
+        let (context, pushes, names) = Default::default();
+        Dictionary { modules: vec![Module::default()], context, scopes: vec![vec![APP]], pushes, names }
+    }
+}
+
+impl Dictionary {
+    /// The one `Name` with this spelling.
+    pub fn name(&mut self, text: &str) -> Rc<Name> {
+        if self.names.len() == self.names.capacity() {
+            // Code strings made at run time would otherwise leave each of their numbers here for good.
+            self.names.retain(|_, name| Rc::strong_count(name) > 1);
+            self.names.reserve(self.names.len());
+        }
+        self.names.entry(text.into()).or_insert_with_key(|text| Name::new(text.clone(), &Forthic)).clone()
+    }
+
+    fn scope(&self) -> usize {
+        self.context.scopes.last().and_then(Value::as_int).unwrap_or(0) as usize
+    }
+
+    fn visible(&self) -> impl Iterator<Item = &Module> {
+        self.scopes[self.scope()].iter().map(|id| &self.modules[*id])
+    }
+
+    /// The module on top of the stack.
+    pub fn top(&self) -> ModuleId {
+        self.scopes[self.scope()][0]
+    }
+
+    pub fn top_module(&mut self) -> &mut Module {
+        let top = self.top();
+        &mut self.modules[top]
+    }
+
+    pub fn add_module(&mut self, module: Module) -> ModuleId {
+        self.modules.push(module);
+        self.modules.len() - 1
+    }
+
+    /// What a word means with the module stack as it is.
+    pub fn meaning(&self, word: &str) -> Option<Meaning> {
+        let in_module = |module: &Module| {
+            module.words.get(word).cloned().or_else(|| module.variables.get(word).cloned().map(Meaning::Value))
+        };
+        let built_in = || words::GLOBAL.get(word).map(Meaning::Word);
+        self.visible().find_map(in_module).or_else(built_in).or_else(|| literal::parse(word).map(Meaning::Value))
+    }
+
+    pub fn unknown_word(&self, word: &str) -> Fault {
+        let defined = self.visible().flat_map(|module| module.words.keys().chain(module.variables.keys()));
+        let built_in = words::GLOBAL.words().map(|word| word.name).chain(["TRUE", "FALSE"]);
+        let fault = Fault::unknown("word", word, defined.map(Text::as_str).chain(built_in.map(|name| name as &str)));
+        match word.split_once('.') {
+            Some((module, _)) if fault.hint.is_none() && crate::library::find(module).is_some() => {
+                fault.with_hint(format!("import the module first: `[\"{module}\"] USE-MODULES`"))
+            }
+            _ => fault,
+        }
+    }
+
+    fn scope_with(&mut self, module: ModuleId) -> usize {
+        let below = self.scope();
+        *self.pushes.entry((below, module)).or_insert_with(|| {
+            let others = self.scopes[below].iter().copied().filter(|other| *other != module);
+            let order: Vec<_> = [module].into_iter().chain(others).collect();
+            self.scopes.iter().position(|known| *known == order).unwrap_or_else(|| {
+                self.scopes.push(order);
+                self.scopes.len() - 1
+            })
+        })
+    }
+}
+
+fn note_change(machine: &mut Machine, name: &str) {
+    if let Some(name) = machine.state::<Dictionary>().names.get(name).cloned() {
+        machine.redefine(&name);
+    }
+}
+
+/// Adds a word to the top module.
+pub(crate) fn define(machine: &mut Machine, name: Text, meaning: Meaning) {
+    note_change(machine, &name);
+    machine.state::<Dictionary>().top_module().words.insert(name, meaning);
+}
+
+/// Adds a variable to the top module, unless it has one of that name.
+pub(crate) fn declare_variable(machine: &mut Machine, name: Text) {
+    if !machine.state::<Dictionary>().top_module().variables.contains_key(&name) {
+        note_change(machine, &name);
+        let variable = Value::variable(machine.new_variable());
+        machine.state::<Dictionary>().top_module().variables.insert(name, variable);
+    }
+}
+
+pub(crate) fn push_module(machine: &mut Machine, module: ModuleId) -> Result<()> {
+    let dictionary = machine.state::<Dictionary>();
+    let scope = dictionary.scope_with(module);
+    dictionary.context.scopes.push(scope.into())?;
+    machine.set_scope(scope as u32);
+    Ok(())
+}
+
+/// What `{name` does.
+pub(crate) fn open_module(machine: &mut Machine, name: Text) -> Result<()> {
+    let dictionary = machine.state::<Dictionary>();
+    let child_of = |parent: ModuleId| dictionary.modules[parent].children.get(&name).copied();
+    let known = name.is_empty().then_some(APP).or_else(|| child_of(dictionary.top())).or_else(|| child_of(APP));
+    let module = known.unwrap_or_else(|| {
+        let module = dictionary.add_module(Module::default());
+        dictionary.top_module().children.insert(name, module);
+        module
+    });
+    push_module(machine, module)
+}
+
+pub(crate) static CLOSE_MODULE: Word = Word::step(native!(close_module).changes_scope());
+
+/// What `}` does.
+pub(crate) fn close_module(machine: &mut Machine) -> Result<()> {
+    let dictionary = machine.state::<Dictionary>();
+    dictionary.context.scopes.pop().ok_or_else(|| Fault::new("`}` finds no open module"))?;
+    let scope = dictionary.scope();
+    machine.set_scope(scope as u32);
+    Ok(())
+}
+
+pub(crate) fn restore_context(machine: &mut Machine, context: Context) {
+    let dictionary = machine.state::<Dictionary>();
+    dictionary.context = context;
+    let scope = dictionary.scope();
+    machine.set_scope(scope as u32);
+}
