@@ -1,1 +1,101 @@
-fn main() {}
+//! The `catena` command. It uses nothing but the package's public API.
+
+mod arguments;
+mod failure;
+mod program;
+
+use arguments::{Arguments, Parameter};
+use catena::{Canceller, Engine, Format, Limits, Options};
+use failure::{Failure, INTERRUPTED};
+use program::Program;
+use std::fs::File;
+use std::io::{self, Write};
+use std::mem::ManuallyDrop;
+use std::path::Path;
+use std::time::{Duration, Instant};
+use std::{process, thread};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// How long the engine gets to stop by itself. It cannot while it waits for input.
+const GRACE: Duration = Duration::from_millis(250);
+
+fn main() {
+    process::exit(run(&Arguments::of_process()).map_or_else(|failure| failure.report(), |()| 0));
+}
+
+fn run(call: &Arguments) -> Result<(), Failure> {
+    let formats: Vec<Format> = call.input.iter().map(|path| format_of(call, path)).collect::<Result<_, _>>()?;
+    let program = Program::load(call)?;
+    if !program.arguments.is_empty() {
+        failure::say(&format!("warning: {} ignores its arguments; pass values with --push", program.language.name()));
+    }
+    let options = Options::default().compat(call.compat).system_access(true).on_warning(failure::show);
+    // The process is about to end, and freeing a million rows one by one takes time.
+    let mut engine = ManuallyDrop::new(Engine::with_options(options));
+    stop_on_interrupt(engine.canceller());
+    call.timeout.map(stop_when_overdue);
+    let start = Instant::now();
+
+    for (path, format) in call.input.iter().zip(formats) {
+        engine.set_limits(limits_left(call, start));
+        push_input(&mut engine, path, format)?;
+    }
+    for parameter in &call.parameters {
+        match parameter {
+            Parameter::Text(text) => engine.push_text(text)?,
+            Parameter::Json(json) => engine.push_data(Format::Json, "--push-json", json.as_bytes())?,
+        }
+    }
+    engine.set_limits(limits_left(call, start));
+    engine.run(program.language, program.name, &program.text)?;
+    engine.set_limits(limits_left(call, start));
+    print(&if call.json { engine.stack_as_json()? + "\n" } else { engine.show_stack(program.language)? })
+}
+
+fn format_of(call: &Arguments, path: &Path) -> Result<Format, Failure> {
+    let unknown = || Failure::WrongCall(format!("cannot tell the format of {}: give --from csv, json or jsonl", path.display()));
+    call.from.or_else(|| Format::from_path(path)).ok_or_else(unknown)
+}
+
+fn push_input(engine: &mut Engine, path: &Path, format: Format) -> Result<(), Failure> {
+    if path == "-" {
+        return Ok(engine.push_data(format, "(standard input)", io::stdin().lock())?);
+    }
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| program::unreadable(&name, &error))?;
+    Ok(engine.push_data(format, &name, file)?)
+}
+
+/// The limits for the next stage. All the stages share one time limit.
+fn limits_left(call: &Arguments, start: Instant) -> Limits {
+    let limits = Limits::default();
+    let limits = call.timeout.map_or(limits, |time| limits.time(time.saturating_sub(start.elapsed())));
+    let limits = call.max_steps.map_or(limits, |steps| limits.steps(steps));
+    call.max_memory.map_or(limits, |bytes| limits.memory(bytes))
+}
+
+fn stop_on_interrupt(canceller: Canceller) {
+    // Without the handler, the system's own ends the process, with the same status.
+    let _ = ctrlc::set_handler(move || {
+        canceller.cancel();
+        thread::sleep(GRACE);
+        process::exit(INTERRUPTED);
+    });
+}
+
+fn stop_when_overdue(timeout: Duration) {
+    let _ = thread::Builder::new().spawn(move || {
+        thread::sleep(timeout.saturating_add(GRACE));
+        failure::say("error: the time limit was reached");
+        process::exit(1);
+    });
+}
+
+fn print(result: &str) -> Result<(), Failure> {
+    match io::stdout().write_all(result.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Io(format!("cannot write the result: {error}"))),
+        _ => Ok(()),
+    }
+}

@@ -65,6 +65,20 @@ impl List {
         Ok(self)
     }
 
+    /// All that is no list, at any depth, in order.
+    pub fn flattened(&self) -> Result<List> {
+        let (mut flat, mut open, mut pace) = (List::new(), vec![self.iter()], Pace::default());
+        while let Some(items) = open.last_mut() {
+            pace.tick()?;
+            match items.next() {
+                Some(item) if let Some(inner) = item.as_list() => open.push(inner.iter()),
+                Some(item) => flat.push(item.clone())?,
+                None => drop(open.pop()),
+            }
+        }
+        Ok(flat)
+    }
+
     /// Takes out the item at `index`, which must exist. The nearer end closes the gap.
     pub fn remove(&mut self, index: usize) -> Result<Value> {
         let items = self.as_mut_slice()?;

@@ -162,7 +162,15 @@ impl Record {
 
     /// Takes out the entry under a key, and keeps the order of the rest.
     pub fn remove(&mut self, key: &Value, equality: Equality) -> Result<Option<Value>> {
-        let Some(slot) = self.table().find(key, equality) else { return Ok(None) };
+        self.table().find(key, equality).map(|slot| self.remove_at(slot)).transpose()
+    }
+
+    /// Takes out the newest entry.
+    pub fn remove_last(&mut self) -> Result<Option<Value>> {
+        self.len().checked_sub(1).map(|slot| self.remove_at(slot)).transpose()
+    }
+
+    fn remove_at(&mut self, slot: usize) -> Result<Value> {
         self.unshare(0);
         let block = self.0.block::<Block>();
         // SAFETY: this is the only reference to the block, which forgets the last value as it is moved out.
@@ -170,7 +178,7 @@ impl Record {
             (*block).keys.remove(slot)?;
             self.values_mut()[slot..].rotate_left(1);
             (*block).length -= 1;
-            Ok(Some(self.first_value().add(self.len()).read()))
+            Ok(self.first_value().add(self.len()).read())
         }
     }
 }

@@ -191,10 +191,8 @@ fn reduce(code: &mut Assembler) {
     let function = code.hold();
     code.word(step!(native!(|container: Container, initial: Value| container.into_values().map(|all| (initial, all)))));
     let values = code.hold();
-    code.for_each(values, |code| {
-        code.run(function, &RUN);
-        code.need(1);
-    });
+    code.for_each(values, |code| code.run(function, &RUN));
+    code.need(1);
     code.release(function);
 }
 

@@ -1,0 +1,117 @@
+//! The command line's grammar.
+
+use catena::{Format, Language};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// One fast engine for stack languages.
+#[derive(Parser)]
+#[command(name = "catena", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The program, whose extension gives the language, and then its own arguments. Without one, standard input is run
+    #[arg(value_name = "FILE")]
+    pub positional: Vec<String>,
+
+    /// Run this text instead of a file
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
+    pub code: Option<String>,
+
+    /// The language, where no extension gives it [default: forthic]
+    #[arg(short, long, value_parser = language)]
+    pub lang: Option<Language>,
+
+    /// Give words their original interpreter's meaning where it departs from its manual
+    #[arg(long)]
+    pub compat: bool,
+
+    /// Print the whole final stack as one line of JSON
+    #[arg(long)]
+    pub json: bool,
+
+    /// Read a CSV, JSON or JSON Lines file and push it; `-` is standard input
+    #[arg(short, long, value_name = "FILE", help_heading = "Data")]
+    pub input: Vec<PathBuf>,
+
+    /// The format of the inputs, whatever their extensions: csv, json or jsonl
+    #[arg(long, value_name = "FORMAT", value_parser = format, help_heading = "Data")]
+    pub from: Option<Format>,
+
+    /// Push a string, after the inputs
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = "Data")]
+    push: Vec<String>,
+
+    /// Push a JSON value, after the inputs
+    #[arg(long, value_name = "JSON", allow_hyphen_values = true, help_heading = "Data")]
+    push_json: Vec<String>,
+
+    /// Stop after so many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub timeout: Option<Duration>,
+
+    /// Stop after so many calls and rounds of loops
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub max_steps: Option<u64>,
+
+    /// Stop when values take more than this, such as 200M or 2G [default: half the machine's memory]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    pub max_memory: Option<usize>,
+
+    /// The values of `--push` and `--push-json`, in the order in which they were given.
+    #[arg(skip)]
+    pub parameters: Vec<Parameter>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  catena --input orders.csv revenue.forthic
+  catena -e '[1 2 3] \"DUP *\" MAP'
+
+Exit status: 0 success, 1 a fault of the program or its data or a limit reached, 2 a wrong call, 130 an interrupt.";
+
+pub enum Parameter {
+    Text(String),
+    Json(String),
+}
+
+impl Arguments {
+    /// The arguments of this process. A wrong call, `--help` and `--version` end it here.
+    pub fn of_process() -> Arguments {
+        let matches = Arguments::command().get_matches();
+        let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let texts = positions(&matches, "push").zip(arguments.push.drain(..).map(Parameter::Text));
+        let values = positions(&matches, "push_json").zip(arguments.push_json.drain(..).map(Parameter::Json));
+        let mut parameters: Vec<_> = texts.chain(values).collect();
+        parameters.sort_by_key(|(position, _)| *position);
+        arguments.parameters = parameters.into_iter().map(|(_, parameter)| parameter).collect();
+        arguments
+    }
+}
+
+fn positions(matches: &ArgMatches, id: &str) -> impl Iterator<Item = usize> {
+    matches.indices_of(id).into_iter().flatten()
+}
+
+fn language(name: &str) -> Result<Language, String> {
+    let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
+    Language::from_name(name).ok_or_else(|| format!("the languages are: {}", names.join(", ")))
+}
+
+fn format(name: &str) -> Result<Format, &'static str> {
+    Format::from_name(name).ok_or("the formats are: csv, json, jsonl")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or("write a number of seconds, such as 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(|character: char| character.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let unit = unit.to_ascii_uppercase();
+    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit.trim_end_matches("IB").trim_end_matches('B'));
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number @ 0.0..), Some(power)) => Ok((number * 1024_f64.powi(power as i32)) as usize),
+        _ => Err("write a size in bytes, or with K, M or G, such as 200M"),
+    }
+}

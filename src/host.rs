@@ -1,0 +1,88 @@
+//! The host that programs run on: the real system, or a sandbox that refuses its files and environment.
+
+use crate::{Diagnostic, files};
+use catena_core::host::Rewrite;
+use catena_core::{Host, Warning};
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use std::path::Path;
+use std::{env, fs, io};
+
+pub(crate) type WarningHandler = Box<dyn FnMut(&Diagnostic)>;
+
+pub(crate) struct SystemHost {
+    has_access: bool,
+    on_warning: Option<WarningHandler>,
+    random: fastrand::Rng,
+    time_zone: Option<TimeZone>,
+}
+
+impl SystemHost {
+    pub fn new(has_access: bool, on_warning: Option<WarningHandler>) -> SystemHost {
+        SystemHost { has_access, on_warning, random: fastrand::Rng::new(), time_zone: None }
+    }
+
+    fn allow(&self) -> io::Result<()> {
+        if self.has_access { Ok(()) } else { Err(io::Error::new(io::ErrorKind::PermissionDenied, "the sandbox forbids it")) }
+    }
+}
+
+impl Host for SystemHost {
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.allow()?;
+        files::read(path)
+    }
+
+    fn update_file(&mut self, path: &Path, rewrite: Rewrite<'_>) -> io::Result<()> {
+        self.allow()?;
+        files::update(path, rewrite)
+    }
+
+    fn exists(&mut self, path: &Path) -> io::Result<bool> {
+        self.allow()?;
+        path.try_exists()
+    }
+
+    fn create_folders(&mut self, path: &Path) -> io::Result<()> {
+        self.allow()?;
+        fs::create_dir_all(path)
+    }
+
+    fn user_name(&mut self) -> io::Result<String> {
+        self.allow()?;
+        let named = ["LOGNAME", "USER", "LNAME", "USERNAME"].into_iter().filter_map(|variable| env::var(variable).ok());
+        named.into_iter().find(|name| !name.is_empty()).or_else(account_name).ok_or_else(|| io::Error::other("USER is not set"))
+    }
+
+    fn now(&mut self) -> Timestamp {
+        Timestamp::now()
+    }
+
+    fn time_zone(&mut self) -> TimeZone {
+        self.time_zone.get_or_insert_with(TimeZone::system).clone()
+    }
+
+    fn random(&mut self) -> &mut fastrand::Rng {
+        &mut self.random
+    }
+
+    fn warn(&mut self, warning: Warning) {
+        if let Some(handler) = &mut self.on_warning {
+            handler(&Diagnostic::from_warning(warning));
+        }
+    }
+}
+
+/// The name of the account that owns this process, for jobs that run with an empty environment.
+#[cfg(unix)]
+fn account_name() -> Option<String> {
+    let id = std::os::unix::fs::MetadataExt::uid(&fs::metadata("/proc/self").ok()?).to_string();
+    let accounts = fs::read_to_string("/etc/passwd").ok()?;
+    let account = accounts.lines().find(|line| line.split(':').nth(2) == Some(&id))?;
+    account.split(':').next().map(String::from)
+}
+
+#[cfg(not(unix))]
+fn account_name() -> Option<String> {
+    None
+}
