@@ -1,0 +1,1 @@
+//! Zones, clock changes and spellings, under a host whose clock and zone are fixed.
