@@ -1,0 +1,51 @@
+//! Searching eight bytes at a time. Over the few bytes of a cell or a key this beats a call to `memchr`.
+
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+const HIGH_BITS: u64 = ONES << 7;
+
+/// Marks the bytes of `word` that are below an ASCII `bound`. Only the first mark is sure to be right.
+#[inline(always)]
+pub fn below(word: u64, bound: u8) -> u64 {
+    word.wrapping_sub(ONES * u64::from(bound)) & !word & HIGH_BITS
+}
+
+/// Marks the bytes of `word` that are `byte`. Only the first mark is sure to be right.
+#[inline(always)]
+pub fn equal(word: u64, byte: u8) -> u64 {
+    below(word ^ (ONES * u64::from(byte)), 1)
+}
+
+/// Marks the bytes of `word` that are beyond ASCII.
+#[inline(always)]
+pub fn not_ascii(word: u64) -> u64 {
+    word & HIGH_BITS
+}
+
+/// The position of the first byte at or after `from` that `marks` marks, or else the length.
+#[inline(always)]
+pub fn first(bytes: &[u8], mut from: usize, marks: impl Fn(u64) -> u64) -> usize {
+    while let Some(word) = bytes.get(from..).and_then(<[u8]>::first_chunk) {
+        let marked = marks(u64::from_le_bytes(*word));
+        if marked != 0 {
+            return from + marked.trailing_zeros() as usize / 8;
+        }
+        from += 8;
+    }
+    (from..bytes.len()).find(|at| marks(bytes[*at].into()) & 0x80 != 0).unwrap_or(bytes.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_a_plain_search() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..5000 {
+            let bytes: Vec<u8> = (0..random.usize(..30)).map(|_| random.u8(..)).collect();
+            let from = random.usize(..=bytes.len());
+            let plain = (from..bytes.len()).find(|at| bytes[*at] < 9 || bytes[*at] == b',').unwrap_or(bytes.len());
+            assert_eq!(first(&bytes, from, |word| below(word, 9) | equal(word, b',')), plain);
+        }
+    }
+}
