@@ -1,5 +1,6 @@
 //! JSON text, in and out.
 
+mod files;
 mod parser;
 mod scanner;
 mod shapes;
@@ -9,9 +10,10 @@ mod writer;
 pub use parser::MAX_DEPTH;
 pub use writer::{Style, key_text, write};
 
-pub(crate) use parser::Parser;
+pub(crate) use files::{read_document, read_lines};
 
 use catena_core::{Fault, Result, Value};
+use parser::Parser;
 
 /// The value that a JSON text spells. `NaN`, `Infinity` and `-Infinity` are allowed too.
 ///
@@ -28,6 +30,6 @@ pub fn parse(text: &str) -> Result<Value> {
 }
 
 /// The column of a position, in characters and from 1.
-pub(crate) fn column(text: &str, at: usize) -> usize {
+fn column(text: &str, at: usize) -> usize {
     1 + text[..text.floor_char_boundary(at)].chars().rev().take_while(|character| *character != '\n').count()
 }
