@@ -1,0 +1,82 @@
+//! Runs the conformance cases in `tests/cases`, and the benchmarks at their small size, in every tier.
+
+use crate::harness::{self, TIERS};
+use catena::Language;
+use catena_core::Tiers;
+use serde_json::Value as Json;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+fn is_same(wanted: &Json, got: &Json, tolerance: f64) -> bool {
+    match (wanted, got) {
+        (Json::Number(wanted), Json::Number(got)) => {
+            let is_whole = |number: &serde_json::Number| !number.as_str().contains(['.', 'e', 'E']);
+            if is_whole(wanted) || is_whole(got) {
+                return wanted == got;
+            }
+            let (wanted, got) = (wanted.as_f64().unwrap(), got.as_f64().unwrap());
+            (wanted - got).abs() <= tolerance * if wanted == 0.0 { 1.0 } else { wanted.abs() }
+        }
+        (Json::Array(wanted), Json::Array(got)) => {
+            wanted.len() == got.len() && wanted.iter().zip(got).all(|(a, b)| is_same(a, b, tolerance))
+        }
+        (Json::Object(wanted), Json::Object(got)) => {
+            let values_match = || wanted.values().zip(got.values()).all(|(a, b)| is_same(a, b, tolerance));
+            wanted.keys().eq(got.keys()) && (wanted.contains_key("$opaque") || values_match())
+        }
+        _ => wanted == got,
+    }
+}
+
+fn flaw(language: Language, tiers: Tiers, case: &Json) -> Option<String> {
+    let mut engine = harness::engine(tiers, case["compat"] == true);
+    let outcome = engine.run(language, "case", case["code"].as_str().unwrap()).and_then(|()| engine.stack_as_json());
+    match (outcome, case["error"] == true) {
+        (Err(_), true) => None,
+        (Err(error), false) => Some(error.to_string()),
+        (Ok(stack), true) => Some(format!("no error, but {stack}")),
+        (Ok(stack), false) => {
+            let tolerance = case["approx"].as_f64().unwrap_or(0.0);
+            (!is_same(&case["stack"], &serde_json::from_str(&stack).unwrap(), tolerance)).then_some(stack)
+        }
+    }
+}
+
+fn check(language: Language, cases: &[Json]) {
+    assert!(!cases.is_empty());
+    let mut flaws = Vec::new();
+    for case in cases {
+        for (tier, tiers) in TIERS {
+            flaws.extend(flaw(language, tiers, case).map(|flaw| format!("{case}\n  {tier}: {flaw}")));
+        }
+    }
+    assert!(flaws.is_empty(), "{} failed:\n{}", flaws.len(), flaws[..flaws.len().min(20)].join("\n"));
+}
+
+fn check_cases(language: Language) {
+    let lines = fs::read_to_string(in_project(&format!("tests/cases/{}.jsonl", language.name()))).unwrap();
+    check(language, &lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<_>>());
+}
+
+#[test]
+fn forthic() {
+    check_cases(Language::Forthic);
+}
+
+#[test]
+fn benchmarks() {
+    for language in Language::ALL {
+        let folder = in_project("bench").join(language.name());
+        let entries: Vec<Json> = serde_json::from_slice(&fs::read(folder.join("bench.json")).unwrap()).unwrap();
+        let case = |entry: &Json| {
+            let program = fs::read_to_string(folder.join(entry["file"].as_str().unwrap())).unwrap();
+            let code = program.replace("{{N}}", &entry["small"]["n"].to_string());
+            serde_json::json!({"code": code, "stack": entry["small"]["stack"]})
+        };
+        check(*language, &entries.iter().map(case).collect::<Vec<_>>());
+    }
+}

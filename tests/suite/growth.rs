@@ -1,0 +1,74 @@
+//! The everyday idioms copy in proportion to their rounds. Bytes allocated are counted, so no clock is involved.
+
+#![allow(unsafe_code)]
+
+use crate::harness;
+use catena::Language;
+use catena_core::Tiers;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    static ALLOCATED: Cell<usize> = const { Cell::new(0) };
+}
+
+struct Counting;
+
+// SAFETY: the system's allocator does all the work.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATED.set(ALLOCATED.get() + layout.size());
+        // SAFETY: passed on from the caller.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: passed on from the caller.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+/// The program has `{N}` for its rounds, and leaves that number.
+#[track_caller]
+fn assert_linear(language: Language, program: &str) {
+    let [small, large] = [2_000, 16_000].map(|rounds| {
+        let before = ALLOCATED.get();
+        let stack = harness::run_in(Tiers::default(), language, &program.replace("{N}", &rounds.to_string()));
+        assert_eq!(stack.unwrap(), format!("[{rounds}]"), "{program}");
+        ALLOCATED.get() - before
+    });
+    assert!(large < small * 16, "{small} bytes, and {large} for 8 times the rounds: {program}");
+}
+
+#[test]
+fn containers_grow_in_their_variables() {
+    for (start, round) in [
+        ("[]", "x @ i @ APPEND x !"),
+        ("[]", "x @ [['n' i @]] REC APPEND x !"),
+        ("[]", "x @ 'k' LAMBDA APPEND x !@ POP"),
+        ("[] REC", "x @ 1 i @ <REC! x !"),
+        ("[] REC", "x @ [i @ 1] APPEND x !"),
+        ("NULL", "x @ 1 [i @ 'k'] <REC! x !"),
+        ("''", "x @ 'a' CONCAT x !"),
+        ("''", "x @ 'a' + x !"),
+        ("''", "[x @ '' 'a'] CONCAT x !"),
+    ] {
+        let setup = format!("['x' 'i'] VARIABLES {start} x ! [0 {{N}} N-DUP] KEYS");
+        assert_linear(Language::Forthic, &format!("{setup} \"i ! {round}\" FOREACH x @ LENGTH"));
+    }
+}
+
+#[test]
+fn a_list_grows_inside_a_record() {
+    let round = "r @ r @ 'k' REC@ 1 APPEND 'k' <REC! r !";
+    let program = format!("['r'] VARIABLES [0 {{N}} N-DUP] \"POP {round}\" FOREACH r @ 'k' REC@ LENGTH");
+    assert_linear(Language::Forthic, &program);
+}
+
+#[test]
+fn the_rest_of_a_shared_list_is_not_copied() {
+    assert_linear(Language::Forthic, "[[0 {N} N-DUP] '1 DROP' {N} <REPEAT] 1 DROP LENGTH");
+}

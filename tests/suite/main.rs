@@ -1,0 +1,12 @@
+//! The package's tests, as one binary so that they link once.
+
+mod cases;
+mod cli;
+mod declarations;
+mod errors;
+mod growth;
+mod harness;
+mod limits;
+mod optimiser;
+mod stored_files;
+mod warnings;
