@@ -98,7 +98,9 @@ fn records() {
 fn records_with_the_same_keys_share_a_table() {
     let [first, second] = [1, 2].map(|number| {
         let mut record = Record::default();
-        ["id", "a rather long field name"].map(|key| record.insert(key.into(), item(number), Equality::STRICT).unwrap());
+        for key in ["id", "a rather long field name"] {
+            record.insert(key.into(), item(number), Equality::STRICT).unwrap();
+        }
         record
     });
     assert!(first.table().is(second.table()));
