@@ -11,6 +11,7 @@ pub mod host;
 pub mod limits;
 pub mod memory;
 pub mod number;
+pub mod regex;
 pub mod sorting;
 pub mod strings;
 pub mod value;

@@ -1,0 +1,192 @@
+//! Regular expressions within the limits of the running machine.
+//!
+//! A language translates its own flavour into the syntax of `fancy-regex`, and searches through this module.
+
+use crate::limits::{self, Pace};
+use crate::{Fault, Result};
+use fancy_regex::{CompileError, Error, ParseError, RegexBuilder, RegexInput, RuntimeError};
+use std::cell::OnceCell;
+use std::ops::Range;
+
+/// How deep groups may nest in a pattern that is given to [`Regex::new`].
+pub const MAX_NESTING: usize = 64;
+
+/// How often a match may go back on a choice, for each place that it starts at.
+const MAX_BACKTRACKS: usize = 5_000_000;
+const MAX_COMPILED_BYTES: usize = 64 << 20;
+
+/// A compiled pattern.
+pub struct Regex {
+    any: fancy_regex::Regex,
+    /// The same without its empty matches, compiled when first needed. `None` if it has no others.
+    not_empty: OnceCell<Option<fancy_regex::Regex>>,
+}
+
+/// Where a match and its groups lie in the text, in bytes.
+pub struct Found<'a> {
+    text: &'a str,
+    whole: Range<usize>,
+    groups: Option<fancy_regex::Captures<'a, str>>,
+}
+
+/// Where the search goes on after an empty match.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AfterEmpty {
+    /// At the same place, where only a longer match will do, as in Perl and Python.
+    Retry,
+    /// One character further, as in ECMAScript.
+    Advance,
+}
+
+impl<'a> Found<'a> {
+    /// The place of the whole match.
+    pub fn range(&self) -> Range<usize> {
+        self.whole.clone()
+    }
+
+    /// The place of a group, if it took part. Group 0 is the whole match.
+    pub fn group_range(&self, group: usize) -> Option<Range<usize>> {
+        if group == 0 { Some(self.range()) } else { Some(self.groups.as_ref()?.get(group)?.range()) }
+    }
+
+    /// The text of a group, if it took part.
+    pub fn group(&self, group: usize) -> Option<&'a str> {
+        self.text.get(self.group_range(group)?)
+    }
+}
+
+impl Regex {
+    /// Compiles a pattern in the syntax of `fancy-regex`.
+    pub fn new(pattern: &str) -> Result<Regex> {
+        Ok(Regex { any: builder(pattern).build().map_err(fault)?, not_empty: OnceCell::new() })
+    }
+
+    /// The match that begins exactly at `start`.
+    pub fn match_at<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
+        search(&self.any, text, start, true).map_err(fault)
+    }
+
+    /// The first match that begins at `start` or later.
+    pub fn find_from<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
+        match search(&self.any, text, start, false) {
+            // One search has one allowance, which a long text can use up with a harmless pattern.
+            Err(Error::RuntimeError(RuntimeError::BacktrackLimitExceeded)) => self.find_place_by_place(text, start),
+            outcome => outcome.map_err(fault),
+        }
+    }
+
+    fn find_place_by_place<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
+        for place in (start..=text.len()).filter(|place| text.is_char_boundary(*place)) {
+            limits::check()?;
+            if let Some(found) = self.match_at(text, place)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Calls `visit` with each match, from the left and without overlap. An empty match may touch the one before.
+    pub fn for_each_match<'a>(
+        &self,
+        text: &'a str,
+        after_empty: AfterEmpty,
+        mut visit: impl FnMut(&Found<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let (mut next, mut pace) = (self.find_from(text, 0)?, Pace::default());
+        while let Some(found) = next {
+            pace.tick()?;
+            visit(&found)?;
+            let end = found.whole.end;
+            next = match text[end..].chars().next() {
+                _ if !found.whole.is_empty() => self.find_from(text, end)?,
+                None => None,
+                Some(_)
+                    if after_empty == AfterEmpty::Retry
+                        && let Some(longer) = self.not_empty_at(text, end)? =>
+                {
+                    Some(longer)
+                }
+                Some(skipped) => self.find_from(text, end + skipped.len_utf8())?,
+            };
+        }
+        Ok(())
+    }
+
+    fn not_empty_at<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
+        let regex = self.not_empty.get_or_init(|| builder(self.any.as_str()).find_not_empty(true).build().ok());
+        regex.as_ref().map_or(Ok(None), |regex| search(regex, text, start, true).map_err(fault))
+    }
+}
+
+fn builder(pattern: &str) -> RegexBuilder {
+    let mut builder = RegexBuilder::new(pattern);
+    builder.backtrack_limit(MAX_BACKTRACKS).delegate_size_limit(MAX_COMPILED_BYTES);
+    builder
+}
+
+fn search<'a>(
+    regex: &fancy_regex::Regex,
+    text: &'a str,
+    start: usize,
+    is_anchored: bool,
+) -> Result<Option<Found<'a>>, Error> {
+    let input = RegexInput::new(text).from_pos(start).anchored(is_anchored);
+    if regex.captures_len() == 1 {
+        return Ok(regex.find_input(input)?.map(|whole| Found { text, whole: whole.range(), groups: None }));
+    }
+    let groups = regex.captures_input(input)?;
+    Ok(groups.and_then(|groups| Some(Found { text, whole: groups.get(0)?.range(), groups: Some(groups) })))
+}
+
+/// The library's own messages give places in the translated pattern, which the user never saw.
+fn fault(error: Error) -> Fault {
+    match error {
+        Error::RuntimeError(RuntimeError::BacktrackLimitExceeded | RuntimeError::StackOverflow) => {
+            Fault::new("the pattern needs too much backtracking on this text")
+                .with_hint("a repeat inside a repeat, as in `(a+)+`, is the usual cause")
+        }
+        Error::ParseError(_, ParseError::RecursionExceeded) => Fault::new("the pattern is nested too deeply"),
+        Error::ParseError(_, cause) => Fault::new(format!("bad pattern: {}", cause.to_string().to_lowercase())),
+        Error::CompileError(cause) if is_too_large(&cause) => Fault::new("the pattern is too large"),
+        other => Fault::new(format!("cannot use the pattern: {}", other.to_string().to_lowercase())),
+    }
+}
+
+fn is_too_large(error: &CompileError) -> bool {
+    match error {
+        CompileError::InnerError(inner) => inner.size_limit().is_some(),
+        other => matches!(other, CompileError::PatternTooComplex),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn places(pattern: &str, text: &str, after_empty: AfterEmpty) -> Result<Vec<(usize, usize)>> {
+        let mut places = Vec::new();
+        Regex::new(pattern)?.for_each_match(text, after_empty, |found| {
+            places.push((found.range().start, found.range().end));
+            Ok(())
+        })?;
+        Ok(places)
+    }
+
+    #[test]
+    fn the_rules_differ_after_an_empty_match() {
+        assert_eq!(places("|é", "é", AfterEmpty::Retry).unwrap(), [(0, 0), (0, 2), (2, 2)]);
+        assert_eq!(places("|é", "é", AfterEmpty::Advance).unwrap(), [(0, 0), (2, 2)]);
+    }
+
+    #[test]
+    fn runaway_backtracking_is_an_error() {
+        let fault = places(r"(a|aa)+\1[^a]", &"a".repeat(80), AfterEmpty::Retry).unwrap_err();
+        assert!(fault.to_string().contains("backtracking"));
+    }
+
+    #[test]
+    fn a_long_text_is_not_runaway_backtracking() {
+        let text = "ab".repeat(MAX_BACKTRACKS / 2 + 1) + "cc";
+        assert_eq!(places(r"(.)\1", &text, AfterEmpty::Retry).unwrap(), [(text.len() - 2, text.len())]);
+    }
+}

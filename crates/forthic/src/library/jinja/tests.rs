@@ -1,0 +1,1 @@
+//! Templates, against what Jinja2 makes of them.

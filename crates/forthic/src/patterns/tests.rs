@@ -1,0 +1,1 @@
+//! What the patterns do where Python and the library differ.
