@@ -17,15 +17,20 @@ pub struct Block<'a> {
 }
 
 impl Block<'_> {
-    /// Puts the input's name, and the line of a position in this block, before a fault's message.
+    /// The line of a position in this block.
+    pub fn line(&self, at: usize) -> Line<'_> {
+        self.start.after(&self.text.as_bytes()[..at])
+    }
+
+    /// Locates a fault at the line of a position in this block.
     pub fn locate(&self, at: usize, fault: Fault) -> Fault {
-        self.start.after(&self.text.as_bytes()[..at]).locate(fault)
+        self.line(at).locate(fault)
     }
 }
 
 /// A line of a named input.
 #[derive(Clone, Copy)]
-struct Line<'a> {
+pub struct Line<'a> {
     name: &'a str,
     number: usize,
 }
@@ -35,8 +40,14 @@ impl Line<'_> {
         Line { number: self.number + memchr::memchr_iter(b'\n', bytes).count(), ..self }
     }
 
+    /// The line that is so many before this one.
+    pub fn earlier(self, lines: usize) -> Self {
+        Line { number: self.number - lines, ..self }
+    }
+
+    /// Puts the input's name and this line's number before a fault's message.
     #[cold]
-    fn locate(self, fault: Fault) -> Fault {
+    pub fn locate(self, fault: Fault) -> Fault {
         if fault.as_limit().is_some() { fault } else { Fault::new(format!("{}:{}: {fault}", self.name, self.number)) }
     }
 }
@@ -72,8 +83,8 @@ impl<'a> Blocks<'a> {
         self.block(self.buffer.len(), true)
     }
 
-    /// Reads more, and says whether the input has ended. What is unused at least doubles, so that a row which
-    /// spans many blocks is scanned only a few times.
+    /// Reads more, and says whether the input has ended. What is unused at least doubles, so that a line or cell
+    /// which spans many blocks is scanned only a few times.
     fn fill(&mut self) -> Result<bool> {
         let wanted = BLOCK.max(self.buffer.len());
         limits::check()?;

@@ -56,7 +56,7 @@ fn errors_name_the_line_and_the_cause() {
     for (text, message) in [
         (&b"a,b\n\"1\n\",2\n\n3\n"[..], "in:5: the row has 1 cell, but the header has 2"),
         (b"a\n1\n\"2\n3\n", "in:3: a quote is never closed"),
-        (b"a,b\n1,\"2\n3,\"x\"\n", "in:2: the quote that opens cell 2 is not closed at the end of the cell"),
+        (b"a,b\n1,\"2\n3,\"x\"\n", "in:2: a quote is not closed at the end of its cell"),
         (b"\na,b,a\n", "in:2: the header repeats `a`, in columns 1 and 3"),
         (b"a\n1\ncaf\xE9\n", "in:3: the text is not valid UTF-8 at the byte 0xE9"),
         (b"a\r1\r", "in:1: a carriage return has no line feed after it"),
@@ -67,6 +67,8 @@ fn errors_name_the_line_and_the_cause() {
     let late = "1\n".repeat(100_000) + "[1,\n2]";
     assert!(error(Format::JsonLines, &late).starts_with("in:100001: invalid JSON at column 4: expected a value"));
     assert!(error(Format::Csv, &late).starts_with("in:100001: the row has 2 cells"));
+    let long_row = format!("a\n1,\"{}\"\n", "\n".repeat(200_000));
+    assert!(error(Format::Csv, long_row).starts_with("in:2: the row has 2 cells"));
 }
 
 #[test]

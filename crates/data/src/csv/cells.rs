@@ -2,12 +2,13 @@
 
 use crate::blocks::Block;
 use crate::search;
-use catena_core::{Fault, Result, memory};
+use catena_core::{Fault, Result};
 
 /// A cell as it is written, without the quotes around it.
 pub struct Cell<'a> {
     written: &'a str,
     has_doubled_quotes: bool,
+    pub ends_row: bool,
 }
 
 impl Cell<'_> {
@@ -40,83 +41,73 @@ fn cell_ends(word: u64) -> u64 {
     search::equal(word, b',') | search::equal(word, b'\n') | search::equal(word, b'\r')
 }
 
-/// The rows of a block.
-pub struct Rows<'a> {
+/// The cells of a block.
+pub struct Cells<'a> {
     block: &'a Block<'a>,
-    start: usize,
-    next: usize,
+    at: usize,
 }
 
-impl<'a> Rows<'a> {
-    /// The rows from the start of a block.
-    pub fn new(block: &'a Block) -> Rows<'a> {
-        Rows { block, start: 0, next: 0 }
+impl<'a> Cells<'a> {
+    /// The cells from the start of a block.
+    pub fn new(block: &'a Block) -> Cells<'a> {
+        Cells { block, at: 0 }
     }
 
-    /// Where the latest row starts. After the last, where the unused part of the block does.
-    pub fn start(&self) -> usize {
-        self.start
+    /// How many bytes have been used. The end of a row is used only on the way to the next.
+    pub fn used(&self) -> usize {
+        self.at
     }
 
-    /// Puts the next row in `cells`, or says no if the block has no more whole rows.
-    #[inline]
-    pub fn next_into(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool> {
-        let (text, bytes, mut at) = (self.block.text, self.block.text.as_bytes(), self.next);
-        while let Some(b'\n' | b'\r') = bytes.get(at) {
-            at += 1;
+    /// Skips line ends, and says whether a row follows.
+    #[inline(always)]
+    pub fn find_row(&mut self) -> bool {
+        let bytes = self.block.text.as_bytes();
+        while let Some(b'\n' | b'\r') = bytes.get(self.at) {
+            self.at += 1;
         }
-        self.start = at;
-        if at == bytes.len() {
-            return Ok(false);
-        }
-        cells.clear();
-        loop {
-            if cells.len() == cells.capacity() {
-                memory::ensure(2 * size_of_val(&**cells))?;
+        self.at < bytes.len()
+    }
+
+    /// The next cell of the row, or `None` if its quote closes in a later block.
+    #[inline(always)]
+    pub fn next_cell(&mut self) -> Result<Option<Cell<'a>>> {
+        let (text, bytes, start) = (self.block.text, self.block.text.as_bytes(), self.at);
+        let (written, has_doubled_quotes, end) = if bytes.get(start) == Some(&b'"') {
+            let (close, has_doubled_quotes) = closing_quote(bytes, start);
+            if close == bytes.len() {
+                return if self.block.is_last {
+                    Err(fault(self.block, start, "a quote is never closed"))
+                } else {
+                    Ok(None)
+                };
             }
-            if bytes.get(at) == Some(&b'"') {
-                let Some(cell) = self.quoted_cell(at)? else { return Ok(false) };
-                at += cell.written.len() + 2;
-                cells.push(cell);
-            } else {
-                let end = search::first(bytes, at, cell_ends);
-                cells.push(Cell { written: &text[at..end], has_doubled_quotes: false });
-                at = end;
-            }
-            match bytes[at..] {
-                [b',', ..] => at += 1,
-                [] | [b'\r'] | [b'\n', ..] | [b'\r', b'\n', ..] => break,
-                [b'\r', ..] => return Err(self.fault(at, "a carriage return has no line feed after it")),
-                _ => return Err(self.overrun_quote(at, cells)),
-            }
-        }
-        self.next = at;
-        Ok(true)
+            (&text[start + 1..close], has_doubled_quotes, close + 1)
+        } else {
+            let end = search::first(bytes, start, cell_ends);
+            (&text[start..end], false, end)
+        };
+        let ends_row = match bytes[end..] {
+            [b',', ..] => false,
+            [] | [b'\r'] | [b'\n', ..] | [b'\r', b'\n', ..] => true,
+            [b'\r', ..] => return Err(fault(self.block, end, "a carriage return has no line feed after it")),
+            // A quote that was left open seems to close at the next one, so the line to show is where it opened.
+            _ => return Err(fault(self.block, start, "a quote is not closed at the end of its cell")),
+        };
+        self.at = end + usize::from(!ends_row);
+        Ok(Some(Cell { written, has_doubled_quotes, ends_row }))
     }
+}
 
-    /// The cell whose quote opens at `open`, or `None` if it goes on in the next block.
-    fn quoted_cell(&self, open: usize) -> Result<Option<Cell<'a>>> {
-        let (text, bytes) = (self.block.text, self.block.text.as_bytes());
-        let (mut close, mut has_doubled_quotes) = (next_quote(bytes, open + 1), false);
-        while bytes.get(close + 1) == Some(&b'"') {
-            (close, has_doubled_quotes) = (next_quote(bytes, close + 2), true);
-        }
-        if close == bytes.len() && self.block.is_last {
-            return Err(self.fault(open, "a quote is never closed"));
-        }
-        Ok((close < bytes.len()).then(|| Cell { written: &text[open + 1..close], has_doubled_quotes }))
+/// Where the quote at `open` closes, or else the length, and whether doubled quotes lie between.
+fn closing_quote(bytes: &[u8], open: usize) -> (usize, bool) {
+    let (mut close, mut has_doubled_quotes) = (next_quote(bytes, open + 1), false);
+    while bytes.get(close + 1) == Some(&b'"') {
+        (close, has_doubled_quotes) = (next_quote(bytes, close + 2), true);
     }
+    (close, has_doubled_quotes)
+}
 
-    /// A quote that was left open seems to close at the next one, so the line to show is where it opened.
-    #[cold]
-    fn overrun_quote(&self, at: usize, cells: &[Cell]) -> Fault {
-        let open = at - cells.last().map_or(0, |cell| cell.written.len() + 2);
-        let message = format!("the quote that opens cell {} is not closed at the end of the cell", cells.len());
-        self.fault(open, &message)
-    }
-
-    #[cold]
-    fn fault(&self, at: usize, message: &str) -> Fault {
-        self.block.locate(at, Fault::new(message))
-    }
+#[cold]
+fn fault(block: &Block, at: usize, message: &str) -> Fault {
+    block.locate(at, Fault::new(message))
 }

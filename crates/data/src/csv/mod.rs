@@ -6,7 +6,7 @@ mod column;
 use crate::blocks::{Block, Blocks};
 use catena_core::fault::shortened;
 use catena_core::{Equality, Fault, Keys, List, Record, Result, Value, memory};
-use cells::{Cell, Rows};
+use cells::Cells;
 use column::Column;
 
 /// The rows of a CSV input.
@@ -22,46 +22,60 @@ struct Table {
     /// Empty until the header has been read.
     columns: Vec<Column>,
     records: List,
+    /// The values so far of the current row, which may have begun in an earlier block.
+    row: Vec<Value>,
     scratch: String,
 }
 
 impl Table {
-    /// Adds the whole rows of a block, and says how many bytes they took.
+    /// Adds the whole cells of a block, and says how many bytes they took.
     fn add_block(&mut self, block: &Block) -> Result<usize> {
-        memory::ensure(self.columns.iter().map(Column::footprint).sum())?;
-        let (mut rows, mut cells) = (Rows::new(block), Vec::new());
-        while rows.next_into(&mut cells)? {
-            let added = if self.columns.is_empty() { self.set_header(&cells) } else { self.add_row(&cells) };
-            added.map_err(|fault| block.locate(rows.start(), fault))?;
+        memory::ensure(size_of_val(&*self.row) + self.columns.iter().map(Column::footprint).sum::<usize>())?;
+        let mut cells = Cells::new(block);
+        while !self.row.is_empty() || cells.find_row() {
+            loop {
+                let Some(cell) = cells.next_cell()? else { return Ok(cells.used()) };
+                let text = cell.text(&mut self.scratch);
+                let column = self.columns.get_mut(self.row.len());
+                self.row.push(if let Some(column) = column { column.value(text) } else { text.into() });
+                if cell.ends_row {
+                    break;
+                }
+            }
+            self.end_row().map_err(|fault| block.line(cells.used()).earlier(self.breaks_in_row()).locate(fault))?;
         }
-        Ok(rows.start())
+        Ok(cells.used())
     }
 
-    fn set_header(&mut self, cells: &[Cell]) -> Result<()> {
-        memory::ensure(cells.len() * size_of::<Column>())?;
-        for cell in cells {
-            let name = cell.text(&mut self.scratch);
-            let (slot, is_new) = self.keys.add(&name.into(), Equality::STRICT)?;
-            if !is_new {
+    #[inline(always)]
+    fn end_row(&mut self) -> Result<()> {
+        let (count, width) = (self.row.len(), self.columns.len());
+        if count == width {
+            return self.records.push(Record::from_values(self.keys.clone(), self.row.drain(..)).into());
+        } else if width == 0 {
+            return self.end_header();
+        }
+        let plural = if count == 1 { "" } else { "s" };
+        Err(Fault::new(format!("the row has {count} cell{plural}, but the header has {width}")))
+    }
+
+    fn end_header(&mut self) -> Result<()> {
+        memory::ensure(self.row.len() * size_of::<Column>())?;
+        for name in &self.row {
+            if let (slot, false) = self.keys.add(name, Equality::STRICT)? {
+                let name = name.as_str().unwrap_or_default();
                 let name = if name.is_empty() { "an empty name".into() } else { format!("`{}`", shortened(name)) };
                 let (first, second) = (slot + 1, self.columns.len() + 1);
                 return Err(Fault::new(format!("the header repeats {name}, in columns {first} and {second}")));
             }
             self.columns.push(Column::default());
         }
+        self.row.clear();
         Ok(())
     }
 
-    #[inline]
-    fn add_row(&mut self, cells: &[Cell]) -> Result<()> {
-        let (count, width) = (cells.len(), self.columns.len());
-        if count != width {
-            let plural = if count == 1 { "" } else { "s" };
-            return Err(Fault::new(format!("the row has {count} cell{plural}, but the header has {width}")));
-        }
-        let values =
-            self.columns.iter_mut().zip(cells).map(|(column, cell)| column.value(cell.text(&mut self.scratch)));
-        self.records.push(Record::from_values(self.keys.clone(), values).into())
+    fn breaks_in_row(&self) -> usize {
+        self.row.iter().filter_map(Value::as_str).map(|text| text.matches('\n').count()).sum()
     }
 
     fn finish(mut self) -> Result<Value> {
