@@ -1,6 +1,8 @@
 //! Questions about an organisation, given as pairs of a user and a manager.
 
 mod chart;
+#[cfg(test)]
+mod tests;
 
 use crate::operands::{self, Array, Container, EQUALITY};
 use crate::order;

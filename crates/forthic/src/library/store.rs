@@ -23,7 +23,11 @@ impl Default for Folder {
 
 /// A key as a file has it: a string as it is, and anything else as its JSON text.
 pub(super) fn key(value: &Value) -> Result<Value> {
-    json::key_text(value).map(Value::from)
+    if !value.is_container() {
+        return json::key_text(value).map(Value::from);
+    }
+    let mut text = String::new();
+    json::write(value, &Style::SPACED, &mut text).map(|()| text.into())
 }
 
 /// The value under a key, or NULL.
@@ -74,5 +78,60 @@ fn decode(path: &Path, bytes: &[u8]) -> Result<Record> {
         Ok(value) => value.into_record().map_err(|_| damaged("it holds no JSON object")),
         Err(fault) if fault.as_limit().is_some() => Err(fault),
         Err(fault) => Err(damaged(&fault.to_string())),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::time::test_host::{machine_in, run};
+    use catena_core::Machine;
+    use std::path::Path;
+
+    const CACHE: &str = "./.cache";
+
+    fn with_cache(contents: &[u8]) -> Machine {
+        let mut machine = machine_in("UTC");
+        machine.host.update_file(Path::new(CACHE), &mut |_| Some(contents.to_vec())).unwrap();
+        run(&mut machine, "[['cache' '']] USE-MODULES");
+        machine
+    }
+
+    fn contents(machine: &mut Machine) -> Vec<u8> {
+        machine.host.read_file(Path::new(CACHE)).unwrap()
+    }
+
+    #[test]
+    fn a_file_has_one_item_a_line() {
+        let machine = &mut with_cache(b" \n");
+        assert_eq!(run(machine, "0 1 CACHE! [] NULL CACHE! 0 [1 'a'] CACHE! ['é' 2.0] '1' CACHE!"), "");
+        let expected = r#"{
+    "1": [
+        "\u00e9",
+        2.0
+    ],
+    "null": [],
+    "[1, \"a\"]": 0
+}"#;
+        assert_eq!(str::from_utf8(&contents(machine)), Ok(expected));
+    }
+
+    #[test]
+    fn a_damaged_file_is_named_and_left_alone() {
+        for damaged in [&b"{\"a\": "[..], b"[1]", b"\xff"] {
+            let machine = &mut with_cache(damaged);
+            for program in ["1 'a' CACHE!", "'a' CACHE@"] {
+                assert!(run(machine, program).contains(".cache is damaged"));
+            }
+            assert_eq!(contents(machine), damaged);
+        }
+    }
+
+    #[test]
+    fn what_json_refuses_leaves_the_file_alone() {
+        let machine = &mut with_cache(b"{}");
+        for program in ["[9:00] 'a' CACHE!", "1 2024-01-01 CACHE!"] {
+            assert!(run(machine, program).starts_with("error"), "{program}");
+        }
+        assert_eq!(contents(machine), b"{}");
     }
 }

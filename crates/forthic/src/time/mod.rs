@@ -6,6 +6,8 @@ mod moment;
 mod scanner;
 mod spelling;
 #[cfg(test)]
+pub(crate) mod test_host;
+#[cfg(test)]
 mod tests;
 mod words;
 mod zone;
