@@ -43,7 +43,9 @@ fn folder_of(path: &Path) -> &Path {
 /// cannot lock a folder, a file beside it.
 fn wait_for_turn(path: &Path) -> io::Result<File> {
     let beside = || File::options().append(true).create(true).open(path.with_added_extension("lock"));
-    File::open(folder_of(path)).and_then(lock).or_else(|_| limits::check().map_err(stopped).and_then(|()| lock(beside()?)))
+    File::open(folder_of(path))
+        .and_then(lock)
+        .or_else(|_| limits::check().map_err(stopped).and_then(|()| lock(beside()?)))
 }
 
 fn lock(file: File) -> io::Result<File> {

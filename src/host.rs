@@ -23,7 +23,11 @@ impl SystemHost {
     }
 
     fn allow(&self) -> io::Result<()> {
-        if self.has_access { Ok(()) } else { Err(io::Error::new(io::ErrorKind::PermissionDenied, "the sandbox forbids it")) }
+        if self.has_access {
+            Ok(())
+        } else {
+            Err(io::Error::new(io::ErrorKind::PermissionDenied, "the sandbox forbids it"))
+        }
     }
 }
 
@@ -51,7 +55,11 @@ impl Host for SystemHost {
     fn user_name(&mut self) -> io::Result<String> {
         self.allow()?;
         let named = ["LOGNAME", "USER", "LNAME", "USERNAME"].into_iter().filter_map(|variable| env::var(variable).ok());
-        named.into_iter().find(|name| !name.is_empty()).or_else(account_name).ok_or_else(|| io::Error::other("USER is not set"))
+        named
+            .into_iter()
+            .find(|name| !name.is_empty())
+            .or_else(account_name)
+            .ok_or_else(|| io::Error::other("USER is not set"))
     }
 
     fn now(&mut self) -> Timestamp {

@@ -40,7 +40,8 @@ impl Limits {
 const TYPICAL_MEMORY: usize = 16 << 30;
 
 fn installed_memory() -> usize {
-    let first_number = |path| fs::read_to_string(path).ok()?.split_whitespace().find_map(|word| word.parse::<usize>().ok());
+    let first_number =
+        |path| fs::read_to_string(path).ok()?.split_whitespace().find_map(|word| word.parse::<usize>().ok());
     let physical = first_number("/proc/meminfo").map_or(TYPICAL_MEMORY, |kibibytes| kibibytes.saturating_mul(1024));
     physical.min(first_number("/sys/fs/cgroup/memory.max").unwrap_or(usize::MAX))
 }

@@ -107,9 +107,11 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {
-    let (number, unit) = text.split_at(text.find(|character: char| character.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let (number, unit) =
+        text.split_at(text.find(|character: char| character.is_ascii_alphabetic()).unwrap_or(text.len()));
     let unit = unit.to_ascii_uppercase();
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit.trim_end_matches("IB").trim_end_matches('B'));
+    let power =
+        ["", "K", "M", "G", "T"].iter().position(|known| *known == unit.trim_end_matches("IB").trim_end_matches('B'));
     match (number.trim().parse::<f64>(), power) {
         (Ok(number @ 0.0..), Some(power)) => Ok((number * 1024_f64.powi(power as i32)) as usize),
         _ => Err("write a size in bytes, or with K, M or G, such as 200M"),

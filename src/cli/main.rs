@@ -55,7 +55,8 @@ fn run(call: &Arguments) -> Result<(), Failure> {
 }
 
 fn format_of(call: &Arguments, path: &Path) -> Result<Format, Failure> {
-    let unknown = || Failure::WrongCall(format!("cannot tell the format of {}: give --from csv, json or jsonl", path.display()));
+    let unknown =
+        || Failure::WrongCall(format!("cannot tell the format of {}: give --from csv, json or jsonl", path.display()));
     call.from.or_else(|| Format::from_path(path)).ok_or_else(unknown)
 }
 
@@ -95,7 +96,9 @@ fn stop_when_overdue(timeout: Duration) {
 
 fn print(result: &str) -> Result<(), Failure> {
     match io::stdout().write_all(result.as_bytes()).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Io(format!("cannot write the result: {error}"))),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Io(format!("cannot write the result: {error}")))
+        }
         _ => Ok(()),
     }
 }

@@ -20,7 +20,8 @@ impl<'a> Program<'a> {
             (Some(code), arguments) => Ok(Program { language, name: "-e", text: code.clone(), arguments }),
             (None, [file, arguments @ ..]) if file != "-" => {
                 let bytes = std::fs::read(file).map_err(|error| unreadable(file, &error))?;
-                let language = call.lang.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file))?;
+                let language =
+                    call.lang.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file))?;
                 Ok(Program { language, name: file, text: decode(file, bytes)?, arguments })
             }
             (None, []) if io::stdin().is_terminal() => {
@@ -44,7 +45,10 @@ pub fn unreadable(name: &str, error: &io::Error) -> Failure {
 
 fn unknown(file: &str) -> Failure {
     let extensions: Vec<_> = Language::ALL.iter().map(|language| format!(".{}", language.extension())).collect();
-    Failure::WrongCall(format!("cannot tell the language of {file}: end its name in {}, or give --lang", extensions.join(", ")))
+    Failure::WrongCall(format!(
+        "cannot tell the language of {file}: end its name in {}, or give --lang",
+        extensions.join(", ")
+    ))
 }
 
 fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Failure> {

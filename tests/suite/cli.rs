@@ -14,7 +14,11 @@ pub fn start(folder: &Path, arguments: &[&str]) -> Child {
 /// The status, standard output and standard error.
 pub fn finish(child: Child) -> (i32, String, String) {
     let output = child.wait_with_output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 fn call(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (i32, String, String) {
@@ -59,7 +63,8 @@ fn a_program_comes_from_a_file_an_argument_or_standard_input() {
 #[test]
 fn inputs_are_pushed_first_and_then_parameters_in_order() {
     let files = [("a.csv", "n,s\n1,x\n"), ("b.JSON", "{\"k\": 2.5}"), ("c.jsonl", "1\n[2]\n")];
-    let arguments = ["--push-json", "-1", "--push", "-t", "-i", "a.csv", "--push-json", "[]", "-i", "b.JSON", "-i", "c.jsonl"];
+    let arguments =
+        ["--push-json", "-1", "--push", "-t", "-i", "a.csv", "--push-json", "[]", "-i", "b.JSON", "-i", "c.jsonl"];
     let stack = "[[{\"n\": 1, \"s\": \"x\"}], {\"k\": 2.5}, [1, [2]], -1, \"-t\", []]\n";
     assert_prints(&files, &[&arguments[..], &["--json", "-e", ""]].concat(), "", stack);
     assert_prints(&[], &["-i", "-", "--from", "csv", "-e", "LENGTH"], "n\n1\n2\n", "2\n");
@@ -109,7 +114,8 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn an_interrupt_has_status_130() {
     use std::io::BufRead;
     // The warning says that the run has begun.
-    let endless = "['n'] VARIABLES [] 1 APPEND POP [0 99999 N-DUP] n !@ \"n @ 'POP n @ ^POP^ FOREACH' FOREACH\" FOREACH";
+    let endless =
+        "['n'] VARIABLES [] 1 APPEND POP [0 99999 N-DUP] n !@ \"n @ 'POP n @ ^POP^ FOREACH' FOREACH\" FOREACH";
     let mut child = start(Path::new("."), &["-e", endless]);
     let mut error = std::io::BufReader::new(child.stderr.take().unwrap());
     error.read_line(&mut String::new()).unwrap();

@@ -6,7 +6,8 @@ use catena::{Engine, ErrorKind, Limits};
 use catena_core::Tiers;
 use std::time::Duration;
 
-const ENDLESS: &str = "['n'] VARIABLES [0 9999 N-DUP] n ! n @ \"n @ 'n @ ^POP^ FOREACH POP' FOREACH POP\" FOREACH>ERRORS";
+const ENDLESS: &str =
+    "['n'] VARIABLES [0 9999 N-DUP] n ! n @ \"n @ 'n @ ^POP^ FOREACH POP' FOREACH POP\" FOREACH>ERRORS";
 
 fn stopped_by(limits: Limits, program: &str) -> ErrorKind {
     let kinds = TIERS.map(|(_, tiers)| {
@@ -49,7 +50,13 @@ fn freed_memory_is_given_back() {
 
 #[test]
 fn impossible_sizes_are_refused_with_no_limit_set() {
-    for program in ["0 9000000000000 N-DUP", "'a' 9000000000000 *", "[1] 9000000000000 *", "[1] 0 1e18 SLICE", "1 1e15 >INT >FIXED"] {
+    for program in [
+        "0 9000000000000 N-DUP",
+        "'a' 9000000000000 *",
+        "[1] 9000000000000 *",
+        "[1] 0 1e18 SLICE",
+        "1 1e15 >INT >FIXED",
+    ] {
         harness::run(Forthic, program).expect_err(program);
     }
 }

@@ -23,7 +23,8 @@ fn a_string_is_optimised_for_each_module_stack() {
 
 #[test]
 fn a_module_opened_by_a_callee_is_seen_by_the_caller() {
-    let program = ": K 1; {m : K 2;} : OPEN '{m' INTERPRET; : SHUT '}' INTERPRET; [0 0 0 0] 'POP K OPEN K SHUT K + +' MAP";
+    let program =
+        ": K 1; {m : K 2;} : OPEN '{m' INTERPRET; : SHUT '}' INTERPRET; [0 0 0 0] 'POP K OPEN K SHUT K + +' MAP";
     assert_stack(Forthic, program, "[[4, 4, 4, 4]]");
 }
 

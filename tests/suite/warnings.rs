@@ -8,7 +8,8 @@ use std::rc::Rc;
 fn warned_at(program: &str) -> Vec<&str> {
     let columns = Rc::new(RefCell::new(Vec::new()));
     let heard = columns.clone();
-    let options = Options::default().on_warning(move |warning| heard.borrow_mut().push(warning.place().unwrap().column()));
+    let options =
+        Options::default().on_warning(move |warning| heard.borrow_mut().push(warning.place().unwrap().column()));
     Engine::with_options(options).run(Language::Forthic, "test", &format!("{program}\n")).ok();
     columns.take().into_iter().map(|column| &program[column - 1..]).collect()
 }

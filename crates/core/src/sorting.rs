@@ -42,7 +42,8 @@ fn of_integers(keys: &[Value]) -> Option<Vec<u32>> {
     let (low, high) = keys.iter().try_fold((i64::MAX, i64::MIN), widen)?;
     if high.abs_diff(low) <= u32::MAX.into() {
         // Key and position in one word sort about twice as fast as a pair.
-        let mut packed: Vec<u64> = numbers().zip(0..).map(|(key, position)| key.abs_diff(low) << 32 | position).collect();
+        let mut packed: Vec<u64> =
+            numbers().zip(0..).map(|(key, position)| key.abs_diff(low) << 32 | position).collect();
         packed.sort_unstable();
         return Some(packed.into_iter().map(|entry| entry as u32).collect());
     }

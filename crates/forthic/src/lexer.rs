@@ -10,7 +10,10 @@ pub(crate) enum Kind<'a> {
     Word(&'a str),
     /// The contents, without the quotes.
     String(&'a str),
-    StartDefinition { name: &'a str, is_memo: bool },
+    StartDefinition {
+        name: &'a str,
+        is_memo: bool,
+    },
     EndDefinition,
     StartArray,
     EndArray,
@@ -68,7 +71,9 @@ impl<'a> Lexer<'a> {
         let is_triple = matches!(rest.as_bytes(), [a, b, c, ..] if a == b && b == c);
         let (quotes, rest) = rest.split_at(if is_triple { 3 } else { 1 });
         self.position += quotes.len();
-        let Some((contents, _)) = rest.split_once(quotes) else { return Kind::Malformed("this string is never closed") };
+        let Some((contents, _)) = rest.split_once(quotes) else {
+            return Kind::Malformed("this string is never closed");
+        };
         self.position += contents.len() + quotes.len();
         Kind::String(contents)
     }

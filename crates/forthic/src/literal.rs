@@ -25,6 +25,7 @@ fn without_underscores(text: &str) -> Option<Cow<'_, str>> {
         return Some(text.into());
     }
     let is_digit = |character: char| character.is_ascii_digit();
-    let is_between_digits = |(at, _): (usize, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
+    let is_between_digits =
+        |(at, _): (usize, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
     text.match_indices('_').all(is_between_digits).then(|| text.replace('_', "").into())
 }

@@ -68,7 +68,9 @@ impl<'a> Number<'a> {
 
     fn compare_integer_with(self, float: f64) -> Option<Ordering> {
         match self {
-            Number::Int(small) if small.unsigned_abs() < 1 << f64::MANTISSA_DIGITS => (small as f64).partial_cmp(&float),
+            Number::Int(small) if small.unsigned_abs() < 1 << f64::MANTISSA_DIGITS => {
+                (small as f64).partial_cmp(&float)
+            }
             _ if !float.is_finite() => 0.0.partial_cmp(&float),
             // The integer is beyond any float that has a fraction, so truncating changes nothing.
             _ => Some((*self.to_big()?).cmp(&IBig::try_from(float.trunc()).ok()?)),

@@ -37,7 +37,8 @@ fn search(source: &Rc<Source>, range: Range<usize>, found: &mut Vec<Warning>) {
         }
         let (before, after) = (&kinds[at.saturating_sub(REACH)..at], &kinds[at + 1..kinds.len().min(at + REACH)]);
         if let Word(word) = kind
-            && let Some((message, hint)) = changed_copy(word, before, after).or_else(|| mapped_copy(word, before, after))
+            && let Some((message, hint)) =
+                changed_copy(word, before, after).or_else(|| mapped_copy(word, before, after))
         {
             found.push(Warning { message, hint: Some(hint), span: Some(Span::new(source, range.clone())) });
         }
@@ -61,7 +62,9 @@ fn changed_copy(word: &str, before: &[Kind<'_>], after: &[Kind<'_>]) -> Option<(
 }
 
 fn mapped_copy(word: &str, before: &[Kind<'_>], after: &[Kind<'_>]) -> Option<(String, String)> {
-    let ("MAP" | "MAP-w/KEY", [.., Word(variable), Word("@"), Kind::String(code)]) = (word, before) else { return None };
+    let ("MAP" | "MAP-w/KEY", [.., Word(variable), Word("@"), Kind::String(code)]) = (word, before) else {
+        return None;
+    };
     let Word(last) = Lexer::new(code, 0..code.len()).last()?.kind else { return None };
     let is_relied_on = after.first() == Some(&Word("POP")) || is_read_next(variable, after);
     (is_relied_on && CHANGING.iter().any(|(changing, _)| *changing == last)).then(|| {
@@ -90,7 +93,8 @@ fn without_last_operand<'a, 'b>(tokens: &'a [Kind<'b>]) -> Option<&'a [Kind<'b>]
 /// The variables that were given the same value as this one.
 fn twins<'a>(variable: &str, tokens: &[Kind<'a>]) -> impl Iterator<Item = &'a str> {
     (0..tokens.len()).filter_map(move |start| match tokens[start..] {
-        [Word(a), Word("@" | "!@"), Word(b), Word("!"), ..] | [Word("DUP"), Word(a), Word("!"), Word(b), Word("!"), ..] => {
+        [Word(a), Word("@" | "!@"), Word(b), Word("!"), ..]
+        | [Word("DUP"), Word(a), Word("!"), Word(b), Word("!"), ..] => {
             (a != b && (a == variable || b == variable)).then_some(if a == variable { b } else { a })
         }
         _ => None,

@@ -83,7 +83,7 @@ impl Assembler {
 
     /// Fails unless the stack has so many values.
     pub fn need(&mut self, count: u32) {
-        self.op(Op::Need(count));
+        self.op(Op::Need { count, pending: 0 });
     }
 
     /// `value →` into a new slot.

@@ -44,8 +44,8 @@ pub enum Op {
     Loop(u32),
     /// `condition →` Jumps if its truth is `when`.
     Branch { when: bool, target: u32, truth: &'static Truth },
-    /// Fails unless the stack has so many values.
-    Need(u32),
+    /// Fails unless the stack has `count` values, of which the optimiser has not yet pushed `pending`.
+    Need { count: u32, pending: u32 },
     /// `→ value` of the variable.
     Load(Variable),
     /// `value →` into the variable.

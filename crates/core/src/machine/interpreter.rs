@@ -92,9 +92,10 @@ impl Machine {
                         pc = *target as usize;
                     }
                 }
-                Op::Need(count) => {
-                    if self.stack.depth() < *count as usize {
-                        break Exit::Fault(Fault::underflow(*count as usize, self.stack.depth()));
+                Op::Need { count, pending } => {
+                    let depth = self.stack.depth() + *pending as usize;
+                    if depth < *count as usize {
+                        break Exit::Fault(Fault::underflow(*count as usize, depth));
                     }
                 }
                 Op::Load(variable) => {

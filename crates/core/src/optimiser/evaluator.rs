@@ -78,7 +78,10 @@ impl Optimiser<'_> {
                 Some(_) => {}
                 None => self.emit_fork(op.clone()),
             },
-            Op::Need(count) if *count as usize <= self.state.pending.len() => {}
+            Op::Need { count, .. } => match self.state.pending.len() as u32 {
+                pending if pending < *count => self.emit_beneath(Op::Need { count: *count, pending }),
+                _ => {}
+            },
             Op::Load(variable) => self.load(*variable),
             Op::Store(variable) => self.store(*variable),
             Op::Hold => self.hold(),

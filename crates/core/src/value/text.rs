@@ -31,7 +31,7 @@ pub struct Text(Value);
 wrapper!(Text, as_text, as_text_mut, into_text, tag::SHORT_TEXT | tag::TEXT);
 
 /// The bytes as a little-endian number. Overlapping loads beat a copy of unknown length.
-#[inline]
+#[inline(always)]
 fn pack(bytes: &[u8]) -> u128 {
     let length = bytes.len();
     if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
@@ -147,16 +147,18 @@ pub(super) unsafe fn free(block: *mut u8) {
 }
 
 impl From<&str> for Text {
-    #[inline]
+    #[inline(always)]
     fn from(string: &str) -> Text {
-        let length = string.len();
-        // SAFETY: each form gets a string of a length that it is meant for.
-        unsafe {
-            if length <= SHORT {
-                Text::short(pack(string.as_bytes()), length)
-            } else {
-                Text::long(memory::allocate(HEADER + length), length, string)
-            }
+        #[inline(never)]
+        fn on_heap(string: &str) -> Text {
+            // SAFETY: the block is fresh and fits the string, which is not short.
+            unsafe { Text::long(memory::allocate(HEADER + string.len()), string.len(), string) }
+        }
+        // SAFETY: the string is short.
+        if string.len() <= SHORT {
+            unsafe { Text::short(pack(string.as_bytes()), string.len()) }
+        } else {
+            on_heap(string)
         }
     }
 }

@@ -103,7 +103,9 @@ fn whole(value: &Value, to_whole: fn(f64) -> f64) -> Result<Value> {
     match Number::expect(value)? {
         Number::Int(number) => Ok(number.into()),
         Number::Big(_) => Ok(value.clone()),
-        Number::Float(float) => number::truncate(to_whole(float)).ok_or_else(|| Fault::wanted("a finite number", value)),
+        Number::Float(float) => {
+            number::truncate(to_whole(float)).ok_or_else(|| Fault::wanted("a finite number", value))
+        }
     }
 }
 
@@ -113,7 +115,9 @@ fn round(value: Option<Value>) -> Result<Option<Value>> {
 
 fn extreme(Members(items): Members, beats: impl Fn(&Value, &Value) -> Result<bool>) -> Result<Option<Value>> {
     let Some((first, rest)) = items.split_first() else { return Ok(None) };
-    Ok(Some(rest.iter().try_fold(first, |best, item| beats(item, best).map(|wins| if wins { item } else { best }))?.clone()))
+    Ok(Some(
+        rest.iter().try_fold(first, |best, item| beats(item, best).map(|wins| if wins { item } else { best }))?.clone(),
+    ))
 }
 
 /// The number that a string spells, or any other value as it is. `None` stands for the original's NULL.

@@ -88,7 +88,9 @@ fn default_from_code(code: &mut Assembler) {
 }
 
 fn declare(machine: &mut Machine, Array(names): Array) -> Result<()> {
-    names.into_iter().try_for_each(|name| Text::from_value(name).map(|name| dictionary::declare_variable(machine, name)))
+    names
+        .into_iter()
+        .try_for_each(|name| Text::from_value(name).map(|name| dictionary::declare_variable(machine, name)))
 }
 
 fn code_or_nothing(machine: &mut Machine, code: &Value) -> Result<Quotation> {

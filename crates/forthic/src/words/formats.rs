@@ -100,7 +100,8 @@ fn read_cell(text: &mut &str) -> Result<Text> {
         quoted.push_str(if text.starts_with('"') { "\"" } else { "" })?;
     }
     let plain;
-    (plain, *text) = text.split_at(text.bytes().position(|byte| matches!(byte, b'\t' | b'\r' | b'\n')).unwrap_or(text.len()));
+    (plain, *text) =
+        text.split_at(text.bytes().position(|byte| matches!(byte, b'\t' | b'\r' | b'\n')).unwrap_or(text.len()));
     if quoted.is_empty() { Ok(plain.into()) } else { quoted.push_str(plain).map(|()| quoted) }
 }
 

@@ -24,7 +24,11 @@ fn lambda(quotation: Quotation) -> Value {
 }
 
 /// A lambda that holds `inner` and does `body` with it.
-fn wrapper(machine: &mut Machine, inner: Value, body: impl FnOnce(&mut Assembler, &dyn Fn(&mut Assembler))) -> Result<Value> {
+fn wrapper(
+    machine: &mut Machine,
+    inner: Value,
+    body: impl FnOnce(&mut Assembler, &dyn Fn(&mut Assembler)),
+) -> Result<Value> {
     code::resolve(machine, &inner)?;
     let mut code = Assembler::template(&Forthic);
     let slot = code.hold();

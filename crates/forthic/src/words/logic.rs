@@ -79,7 +79,9 @@ fn contains(container: &Value, item: &Value) -> Result<bool> {
         View::List(items) => Ok(items.iter().any(|other| EQUALITY.equal(other, item))),
         _ if !is_truthy(container) => Ok(false),
         View::Record(record) => Ok(operands::get(record, item)?.is_some()),
-        View::Text(text) => Ok(text.contains(item.as_str().ok_or_else(|| Fault::wanted("a string to look for", item))?)),
+        View::Text(text) => {
+            Ok(text.contains(item.as_str().ok_or_else(|| Fault::wanted("a string to look for", item))?))
+        }
         _ => Err(Fault::wanted("an array, a record or a string", container)),
     }
 }

@@ -95,7 +95,8 @@ fn report(machine: &mut Machine) -> Result<String> {
     let profile = machine.state::<Profile>();
     let repeated = profile.ranked().into_iter().filter(|(_, count)| *count > 1);
     let counts = repeated.map(|(name, count)| Ok(format!("{:>30}: {count}", to_text(name)?)));
-    let times = profile.times().map(|(label, time, delta)| Ok(format!("{:>30}: {time:.3} ({delta:.3})", to_text(label)?)));
+    let times =
+        profile.times().map(|(label, time, delta)| Ok(format!("{:>30}: {time:.3} ({delta:.3})", to_text(label)?)));
     let (counts, times) = (counts.collect::<Result<Vec<_>>>()?, times.collect::<Result<Vec<_>>>()?);
     Ok(format!("\nWord counts:\n{}\n\nTimestamps (sec):\n{}\n", counts.join("\n"), times.join("\n")))
 }

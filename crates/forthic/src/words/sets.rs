@@ -30,7 +30,9 @@ pub(super) fn set_of<'a>(items: impl IntoIterator<Item = &'a Value>) -> Result<K
 
 fn unique(container: Value) -> Result<Value> {
     passing(container, |container| {
-        let Container::Record(record) = &container else { return Ok(set_of(container.values())?.list().clone().into()) };
+        let Container::Record(record) = &container else {
+            return Ok(set_of(container.values())?.list().clone().into());
+        };
         let (mut seen, mut last_keys) = (Keys::default(), Vec::new());
         for (key, value) in record.iter() {
             match seen.add(value, EQUALITY)? {
@@ -55,7 +57,9 @@ fn of_like_kinds(left: Value, right: Value) -> Result<(Container, Container)> {
 /// The operands of a set word. A record on the left of an array stands for its keys.
 fn set_operands(left: Value, right: Value) -> Result<(Container, Container)> {
     match of_like_kinds(left, right)? {
-        (Container::Array(_), Container::Record(right)) => Err(Fault::wanted("an array after an array", right.as_value())),
+        (Container::Array(_), Container::Record(right)) => {
+            Err(Fault::wanted("an array after an array", right.as_value()))
+        }
         (left, right @ Container::Array(_)) => Ok((Container::Array(left.into_members()), right)),
         records => Ok(records),
     }

@@ -41,7 +41,11 @@ fn is_sortable(machine: &Machine, container: &Container) -> bool {
 }
 
 fn sort(machine: &mut Machine, container: Container) -> Result<Value> {
-    if is_sortable(machine, &container) { container.pick(order::sorted(container.values())?) } else { Ok(container.into()) }
+    if is_sortable(machine, &container) {
+        container.pick(order::sorted(container.values())?)
+    } else {
+        Ok(container.into())
+    }
 }
 
 fn sort_with_code(code: &mut Assembler) {
