@@ -21,16 +21,17 @@ words! {
     pub(crate) static TOPIC = "Regular expressions";
 
     /// Matches a pattern at the start of a string, and gives NULL if it does not fit there.
-    "RE-MATCH" "string pattern -- match", "'ab12' '[0-9]+' RE-MATCH" => "NULL", native!(match_start);
+    "RE-MATCH" "string pattern -- match", "'ab12' '[0-9]+' RE-MATCH" => "NULL",
+        native!(|machine: &mut Machine, text, pattern| match_start(machine.state(), text, pattern));
     /// The text of a group of a match, by number or name. Group 0 is the whole match.
     "RE-MATCH-GROUP" "match group -- string", "'ab12' '[a-z]+([0-9]+)' RE-MATCH 1 RE-MATCH-GROUP" => "'12'",
         native!(group_of_match);
     /// Every match in a string: its text, or its one group, or an array of its groups.
     "RE-MATCH-ALL" "string pattern -- array", "'a=1 b=2' '(.)=(.)' RE-MATCH-ALL" => "[['a' '1'] ['b' '2']]",
-        native!(match_all);
+        native!(|machine: &mut Machine, text, pattern| match_all(machine.state(), text, pattern));
     /// Replaces every match by a template, in which `\1` or `\g<name>` stands for a group.
     "RE-REPLACE" "string pattern template -- string", r"'a=1 b=2' '(.)=(.)' '\2\1' RE-REPLACE" => "'1a 2b'",
-        native!(replace_all);
+        native!(|machine: &mut Machine, text, pattern, template| replace_all(machine.state(), text, pattern, template));
 }
 
 /// What `RE-MATCH` leaves.
@@ -50,8 +51,8 @@ impl Object for Match {
     }
 }
 
-fn match_start(machine: &mut Machine, Subject(text): Subject, source: Text) -> Result<Option<Value>> {
-    let pattern = machine.state::<Patterns>().for_matching(source)?;
+fn match_start(patterns: &mut Patterns, Subject(text): Subject, source: Text) -> Result<Option<Value>> {
+    let pattern = patterns.for_matching(source)?;
     let Some(found) = pattern.regex_for(&text)?.match_at(&text, 0)? else { return Ok(None) };
     let groups = (0..=pattern.groups.count()).map(|group| found.group_range(group)).collect();
     Ok(Some(Value::object(Match { pattern, text, groups })))
@@ -69,8 +70,8 @@ fn group_of_match(matched: Value, group: Value) -> Result<Option<Text>> {
     Ok(groups[number].clone().map(|range| text[range].into()))
 }
 
-fn match_all(machine: &mut Machine, Subject(text): Subject, source: Text) -> Result<List> {
-    let pattern = machine.state::<Patterns>().for_matching(source)?;
+fn match_all(patterns: &mut Patterns, Subject(text): Subject, source: Text) -> Result<List> {
+    let pattern = patterns.for_matching(source)?;
     let text_of = |found: &Found, group| Value::from(found.group(group).unwrap_or_default());
     let mut matches = List::new();
     pattern.regex_for(&text)?.for_each_match(&text, AfterEmpty::Retry, |found| {
@@ -82,8 +83,8 @@ fn match_all(machine: &mut Machine, Subject(text): Subject, source: Text) -> Res
     Ok(matches)
 }
 
-fn replace_all(machine: &mut Machine, Subject(text): Subject, source: Text, template: Text) -> Result<Text> {
-    let pattern = machine.state::<Patterns>().for_replacing(source)?;
+fn replace_all(patterns: &mut Patterns, Subject(text): Subject, source: Text, template: Text) -> Result<Text> {
+    let pattern = patterns.for_replacing(source)?;
     let replacement = Replacement::parse(&template, &pattern.groups)?;
     let (mut replaced, mut copied) = (Text::default(), 0);
     pattern.regex_for(&text)?.for_each_match(&text, AfterEmpty::Retry, |found| {

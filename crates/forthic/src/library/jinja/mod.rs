@@ -19,7 +19,7 @@ mod syntax;
 mod tests;
 mod values;
 
-use crate::operands::Container;
+use crate::operands::{Array, Container};
 use crate::words::record_from_pairs;
 use catena_core::{Result, Text, native, words};
 
@@ -34,7 +34,7 @@ words! {
 fn render(template: Text, variables: Container) -> Result<Text> {
     let variables = match variables {
         Container::Record(record) => record,
-        Container::Array(pairs) => record_from_pairs(crate::operands::Array(pairs))?,
+        Container::Array(pairs) => record_from_pairs(Array(pairs))?,
     };
     let source = syntax::with_line_feeds(template)?;
     renderer::render(&syntax::parse(&source)?, variables)

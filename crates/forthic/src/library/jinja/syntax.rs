@@ -65,7 +65,8 @@ fn check_tokens(source: &str) -> Result<()> {
             (Token::Pipe, Token::Ident(name)) => _ = filters::named(name).map_err(place)?,
             (Token::Ident("is"), Token::Ident(name)) if *name != "not" => _ = predicates::named(name).map_err(place)?,
             (_, Token::BlockStart | Token::VariableStart) => operators = 0,
-            (Token::Comma | Token::Colon, Token::BracketOpen | Token::ParenOpen) => {}
+            // A long array of pairs is wide and not deep, and the parser bounds how arrays nest.
+            (Token::Comma | Token::Colon, Token::BracketOpen) => {}
             _ => operators += usize::from(may_add_a_level(&token)),
         }
         if operators > MAX_CHAIN || open_branches.last() > Some(&MAX_CHAIN) {

@@ -1,13 +1,13 @@
 //! Filters that give numbers.
 
-use super::super::arguments::Arguments;
-use super::super::operators::{negate, power};
-use super::super::values::{defined, number};
 use super::Filters;
+use crate::library::jinja::arguments::Arguments;
+use crate::library::jinja::operators::{negate, power};
+use crate::library::jinja::values::{defined, number};
 use crate::literal::parse_number;
 use crate::number::Number;
 use crate::words::is_space;
-use catena_core::number::{as_integer, truncate};
+use catena_core::number::truncate;
 use catena_core::{Fault, Result, Value};
 use dashu_base::{BitTest, DivRemEuclid};
 use dashu_int::IBig;
@@ -85,7 +85,8 @@ fn round_to_even(subject: &Value, places: i64) -> Result<Value> {
             let rounded = round_whole(&whole, float.fract() != 0.0, places);
             Ok(Number::Big(&rounded).to_float()?.copysign(float).into())
         }
-        (_, Err(_)) if let Some(whole) = as_integer(subject) => Ok(round_whole(&whole, false, places).into()),
+        (Number::Int(small), Err(_)) => Ok(round_whole(&small.into(), false, places).into()),
+        (Number::Big(big), Err(_)) => Ok(round_whole(big, false, places).into()),
         (whole, _) => whole.add(Number::Int(0)),
     }
 }

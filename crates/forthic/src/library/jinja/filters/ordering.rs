@@ -1,9 +1,9 @@
 //! Filters that compare items. They ignore letter case unless they are told not to.
 
-use super::super::access::follow;
-use super::super::arguments::{Argument, Arguments};
-use super::super::values::{self, is_defined, items, undefined};
 use super::{Filters, retain};
+use crate::library::jinja::access::follow;
+use crate::library::jinja::arguments::{Argument, Arguments};
+use crate::library::jinja::values::{self, is_defined, items, undefined};
 use crate::operands::EQUALITY;
 use crate::order;
 use catena_core::{Fault, List, Record, Result, Value, sorting, strings};

@@ -1,12 +1,14 @@
 //! Filters that go through the items of a value.
 
-use super::super::access::{follow, slice};
-use super::super::arguments::Arguments;
-use super::super::values::{self, is_defined, is_true, items, string, text, undefined};
-use super::super::{operators, predicates};
 use super::Filters;
+use crate::library::jinja::access::{follow, slice};
+use crate::library::jinja::arguments::Arguments;
+use crate::library::jinja::values::{self, is_defined, is_true, items, string, text, undefined};
+use crate::library::jinja::{operators, predicates};
 use catena_core::limits::Pace;
 use catena_core::{Fault, List, Result, Text, Value};
+
+const MAX_NESTED_MAPS: usize = 32;
 
 pub(super) const FILTERS: Filters = &[
     ("list", |subject, arguments| of_items(subject, arguments, Value::from)),
@@ -31,7 +33,7 @@ pub(super) const FILTERS: Filters = &[
 ];
 
 /// The items that `keeps` accepts.
-pub(in super::super) fn retain(items: List, mut keeps: impl FnMut(&Value) -> Result<bool>) -> Result<List> {
+pub(crate) fn retain(items: List, mut keeps: impl FnMut(&Value) -> Result<bool>) -> Result<List> {
     let mut pace = Pace::default();
     let mut kept = |item| pace.tick().and_then(|()| Ok(keeps(&item)?.then_some(item)));
     List::try_collect(items.into_iter().filter_map(|item| kept(item).transpose()))
@@ -40,6 +42,11 @@ pub(in super::super) fn retain(items: List, mut keeps: impl FnMut(&Value) -> Res
 fn of_items(subject: &Value, arguments: Arguments, result: fn(List) -> Value) -> Result<Value> {
     arguments.finish()?;
     items(subject).map(result)
+}
+
+/// Jinja2 maps and selects nothing from any falsy value, `none` too.
+fn items_if_true(subject: &Value) -> Result<List> {
+    if is_true(subject) { items(subject) } else { Ok(List::new()) }
 }
 
 fn length(subject: &Value, arguments: Arguments) -> Result<Value> {
@@ -87,7 +94,7 @@ fn batch(subject: &Value, arguments: Arguments) -> Result<Value> {
 }
 
 fn map(subject: &Value, mut arguments: Arguments) -> Result<Value> {
-    let items = items(subject)?;
+    let items = items_if_true(subject)?;
     if let Some(filter) = arguments.shift("filter").value {
         let name = string(&filter)?;
         // Each `map` named here would be a native call deeper.
@@ -102,8 +109,6 @@ fn map(subject: &Value, mut arguments: Arguments) -> Result<Value> {
     Ok(List::try_collect(items.iter().map(|item| follow(item, Some(field)).map(or_default)))?.into())
 }
 
-const MAX_NESTED_MAPS: usize = 32;
-
 fn select_by_field(subject: &Value, mut arguments: Arguments, kept_if: bool) -> Result<Value> {
     let field = arguments.shift("attribute");
     select(subject, Some(field.required()?), arguments, kept_if)
@@ -111,7 +116,7 @@ fn select_by_field(subject: &Value, mut arguments: Arguments, kept_if: bool) -> 
 
 fn select(subject: &Value, field: Option<&Value>, mut arguments: Arguments, kept_if: bool) -> Result<Value> {
     let test = arguments.shift("test").value.map(|name| predicates::named(string(&name)?)).transpose()?;
-    let kept = retain(items(subject)?, |item| {
+    let kept = retain(items_if_true(subject)?, |item| {
         let tested = follow(item, field)?;
         Ok(test.map_or_else(|| Ok(is_true(&tested)), |test| test.holds(&tested, arguments.clone()))? == kept_if)
     });

@@ -1,9 +1,9 @@
 //! Filters on the text of a value.
 
-use super::super::arguments::Arguments;
-use super::super::values::text;
-use super::super::{formatting, methods};
 use super::Filters;
+use crate::library::jinja::arguments::Arguments;
+use crate::library::jinja::values::text;
+use crate::library::jinja::{formatting, methods};
 use crate::operands::Integer;
 use crate::words::is_space;
 use catena_core::{Fault, Result, Text, Value, strings};
@@ -37,7 +37,7 @@ fn ends_title_word(character: char) -> bool {
 }
 
 /// Lower case, but for a capital at the start and after each character that ends a word.
-pub(in super::super) fn title_case(text: &str, ends_word: fn(char) -> bool) -> String {
+pub(crate) fn title_case(text: &str, ends_word: fn(char) -> bool) -> String {
     let mut titled = String::with_capacity(text.len());
     for word in text.split_inclusive(ends_word) {
         let mut characters = word.chars();
