@@ -121,6 +121,8 @@ impl Regex {
 fn builder(pattern: &str) -> RegexBuilder {
     let mut builder = RegexBuilder::new(pattern);
     builder.backtrack_limit(MAX_BACKTRACKS).delegate_size_limit(MAX_COMPILED_BYTES);
+    // The optimiser merges a lazy repeat with one around it, as in `(a+?)*`, which changes what matches.
+    builder.optimize(!["*?", "+?", "??", "}?"].iter().any(|lazy| pattern.contains(lazy)));
     builder
 }
 

@@ -12,6 +12,7 @@ fn replaced(pattern: &str, text: &str, template: &str) -> Result<String> {
 fn matches_are_those_of_python() {
     for (pattern, text, marked) in [
         ("x*", "axb", "<>a<x><>b<>"),
+        (r"(\w+?)*", "ab", "<ab><>"),
         ("|a", "aa", "<><a><><a><>"),
         ("a*?", "aa", "<><a><><a><>"),
         ("$", "a\n", "a<>\n<>"),

@@ -93,6 +93,9 @@ impl<'a> Renderer<'a> {
 }
 
 fn range(arguments: Arguments) -> Result<List> {
+    if arguments.positional.iter().any(|bound| bound.as_big().is_some()) {
+        return Err(Fault::new("the numbers of a range must fit in 64 bits"));
+    }
     let [first, second, step] = arguments.bind(["start", "stop", "step"])?;
     let (first, step) = (values::integer(first.required()?)?, step.integer_or(1)?);
     let (start, stop) = if second.value.is_some() { (first, values::integer(second.required()?)?) } else { (0, first) };
