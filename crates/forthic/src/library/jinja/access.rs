@@ -32,6 +32,12 @@ pub(super) fn follow(item: &Value, path: Option<&Value>) -> Result<Value> {
     steps.split('.').try_fold(item.clone(), |owner, step| member(&owner, &key(step)))
 }
 
+/// As [`follow`], but a default stands in if any step of the path is missing.
+pub(super) fn follow_or(item: &Value, path: &Value, default: Option<&Value>) -> Result<Value> {
+    let found = follow(item, Some(path));
+    default.filter(|_| !found.as_ref().is_ok_and(values::is_defined)).cloned().map_or(found, Ok)
+}
+
 fn loop_field(Loop { items, index, depth, .. }: &Loop, name: &str) -> Option<Value> {
     Some(match name {
         "index" => (index + 1).into(),

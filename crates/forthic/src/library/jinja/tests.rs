@@ -26,7 +26,7 @@ fn results_are_those_of_jinja2() {
             "{{ \"it's a-b\" | title }} {{ \"it's\".title() }} {{ ' a b c'.split(none, 1) }}",
             "It's A-B It'S ['a', 'b c']",
         ),
-        ("{{ [{'a': {'b': 1}}, {'a': {}}] | map(attribute='a.b', default=0) | list }}", "[1, 0]"),
+        ("{{ [{'a': {'b': 1}}, {}] | map(attribute='a.b', default=0) | list }}", "[1, 0]"),
         ("{{ [{'a': 1}, {'a': 3}] | selectattr('a', '>', 2) | list }} {{ none | select | list }}", "[{'a': 3}] []"),
         ("{% for k, g in ['a1', 'b', 'A2'] | groupby(0) %}{{ k }}{{ g }}{% endfor %}", "a['a1', 'A2']b['b']"),
         (

@@ -1,9 +1,9 @@
 //! Filters that compare items. They ignore letter case unless they are told not to.
 
 use super::{Filters, retain};
-use crate::library::jinja::access::follow;
+use crate::library::jinja::access::{follow, follow_or};
 use crate::library::jinja::arguments::{Argument, Arguments};
-use crate::library::jinja::values::{self, is_defined, items, undefined};
+use crate::library::jinja::values::{self, items, undefined};
 use crate::operands::EQUALITY;
 use crate::order;
 use catena_core::{Fault, List, Record, Result, Value, sorting, strings};
@@ -80,10 +80,7 @@ fn unique(subject: &Value, arguments: Arguments) -> Result<Value> {
 /// Pairs of a field's value and the items that have it.
 fn group(subject: &Value, arguments: Arguments) -> Result<Value> {
     let [field, default, case_sensitive] = arguments.bind(["attribute", "default", "case_sensitive"])?;
-    let label = |item: &Value| {
-        let found = follow(item, Some(field.required()?))?;
-        Ok(default.optional().filter(|_| !is_defined(&found)).cloned().unwrap_or(found))
-    };
+    let label = |item: &Value| follow_or(item, field.required()?, default.optional());
     let key_of = |item: &Value| key(&label(item)?, None, &case_sensitive);
     let items = sorted(items(subject)?, false, key_of)?;
     let (keys, mut start) = (List::try_collect(items.iter().map(key_of))?, 0);

@@ -1,7 +1,7 @@
 //! Filters that go through the items of a value.
 
 use super::Filters;
-use crate::library::jinja::access::{follow, slice};
+use crate::library::jinja::access::{follow, follow_or, slice};
 use crate::library::jinja::arguments::Arguments;
 use crate::library::jinja::values::{self, is_defined, is_true, items, string, text, undefined};
 use crate::library::jinja::{operators, predicates};
@@ -105,8 +105,7 @@ fn map(subject: &Value, mut arguments: Arguments) -> Result<Value> {
     }
     let [field, default] = arguments.bind(["attribute", "default"])?;
     let field = field.required()?;
-    let or_default = |found: Value| default.optional().filter(|_| !is_defined(&found)).cloned().unwrap_or(found);
-    Ok(List::try_collect(items.iter().map(|item| follow(item, Some(field)).map(or_default)))?.into())
+    Ok(List::try_collect(items.iter().map(|item| follow_or(item, field, default.optional())))?.into())
 }
 
 fn select_by_field(subject: &Value, mut arguments: Arguments, kept_if: bool) -> Result<Value> {
