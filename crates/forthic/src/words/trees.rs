@@ -130,6 +130,6 @@ fn subtrees(Array(nodes): Array, Array(subroots): Array) -> Result<List> {
         while end < nodes.len() && order::is_less(depth_of(subroot)?, depth_of(&nodes[end])?)? {
             end += 1;
         }
-        Ok(nodes.part(start..end))
+        List::collect([subroot].into_iter().chain(&nodes[start + 1..end]))
     }))
 }
