@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use catena_core::fault::{Call, shortened};
 use catena_core::limits::Limit;
-use catena_core::{Fault, Span, Warning};
+use catena_core::{Cause, Fault, Span, Warning};
 use std::fmt::{self, Write};
 use std::ops::Range;
 
@@ -146,6 +146,8 @@ pub enum ErrorKind {
     MemoryLimit,
     /// A [`Canceller`](crate::Canceller) stopped the run.
     Cancelled,
+    /// The program ended itself with this status, or with 0 because nobody reads its output any more.
+    Exit(i32),
 }
 
 /// Why an engine could not do what was asked.
@@ -157,12 +159,13 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn from_fault(fault: &Fault) -> Error {
-        let kind = match fault.as_limit() {
-            None => ErrorKind::Program,
-            Some(Limit::Time) => ErrorKind::TimeLimit,
-            Some(Limit::Steps) => ErrorKind::StepLimit,
-            Some(Limit::Memory) => ErrorKind::MemoryLimit,
-            Some(Limit::Cancelled) => ErrorKind::Cancelled,
+        let kind = match fault.cause {
+            Cause::Limit(Limit::Time) => ErrorKind::TimeLimit,
+            Cause::Limit(Limit::Steps) => ErrorKind::StepLimit,
+            Cause::Limit(Limit::Memory) => ErrorKind::MemoryLimit,
+            Cause::Limit(Limit::Cancelled) => ErrorKind::Cancelled,
+            Cause::Exit(status) => ErrorKind::Exit(status),
+            _ => ErrorKind::Program,
         };
         let (message, hint, calls) = (fault.to_string(), fault.hint.clone(), describe_calls(&fault.trace));
         let place = fault.trace.first().map(|call| Place::of(&call.span));

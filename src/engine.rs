@@ -5,7 +5,7 @@ use crate::{Diagnostic, Error, Format, Language, Limits};
 use catena_core::limits::{Alarm, Limit};
 use catena_core::{List, Machine, Source, Value};
 use catena_data::json;
-use std::io::Read;
+use std::io::{self, BufRead, Read, Write};
 use std::sync::Arc;
 
 /// How an [`Engine`] is set up.
@@ -14,6 +14,8 @@ pub struct Options {
     compat: bool,
     system_access: bool,
     on_warning: Option<WarningHandler>,
+    output: Option<Box<dyn Write>>,
+    input: Option<Box<dyn BufRead>>,
 }
 
 impl Options {
@@ -29,6 +31,18 @@ impl Options {
         self
     }
 
+    /// Sets where programs print. By default what they print is dropped.
+    pub fn output(mut self, output: impl Write + 'static) -> Options {
+        self.output = Some(Box::new(output));
+        self
+    }
+
+    /// Sets what programs read from the console. By default there is nothing to read.
+    pub fn input(mut self, input: impl BufRead + 'static) -> Options {
+        self.input = Some(Box::new(input));
+        self
+    }
+
     /// Sets who hears of warnings. By default nobody does.
     pub fn on_warning(mut self, handler: impl FnMut(&Diagnostic) + 'static) -> Options {
         self.on_warning = Some(Box::new(handler));
@@ -41,6 +55,8 @@ impl Options {
 /// An engine stays on the thread that made it. Only its [`Canceller`] may cross to another.
 pub struct Engine {
     machine: Machine,
+    /// The language that ran last, in whose way the stack is shown.
+    language: Language,
 }
 
 impl Default for Engine {
@@ -57,10 +73,13 @@ impl Engine {
 
     /// An engine with these options and the default [`Limits`].
     pub fn with_options(options: Options) -> Engine {
-        let mut machine = Machine::new(Box::new(SystemHost::new(options.system_access, options.on_warning)));
+        let output = options.output.unwrap_or_else(|| Box::new(io::sink()));
+        let input = options.input.unwrap_or_else(|| Box::new(io::empty()));
+        let host = SystemHost::new(options.system_access, options.on_warning, output, input);
+        let mut machine = Machine::new(Box::new(host));
         machine.compat = options.compat;
         machine.limits = Limits::default().in_force();
-        Engine { machine }
+        Engine { machine, language: Language::Forthic }
     }
 
     /// Sets the limits for all that follows.
@@ -91,9 +110,10 @@ impl Engine {
     ///
     /// After an error the engine can run again, with the stack as the program left it.
     pub fn run(&mut self, language: Language, name: &str, program: &str) -> Result<(), Error> {
+        self.language = language;
         let front_end = language.front_end();
         self.metered(|machine| {
-            let source = Source::file(name, program.strip_prefix('\u{feff}').unwrap_or(program));
+            let source = Source::file(name, program);
             machine.add_file(source.clone());
             let code = front_end.compile(machine, &source)?;
             machine.run(code).inspect_err(|_| front_end.recover(machine))
@@ -103,15 +123,29 @@ impl Engine {
     /// The whole stack as one line of JSON, bottom first. A value that JSON lacks is an object with one
     /// field whose name starts with `$`, such as `{"$date": "2024-02-29"}`.
     pub fn stack_as_json(&mut self) -> Result<String, Error> {
+        let has_records = self.language.front_end().exports_records();
+        let style = if has_records { json::Style::TAGGED } else { json::Style::TAGGED_WITHOUT_RECORDS };
         self.metered(|machine| {
             let (stack, mut text) = (List::from_slice(machine.stack.as_slice())?, String::new());
-            json::write(stack.as_value(), &json::Style::TAGGED, &mut text).map(|()| text)
+            json::write(stack.as_value(), &style, &mut text).map(|()| text)
         })
     }
 
-    /// The stack as a language shows it when a program has ended.
-    pub fn show_stack(&mut self, language: Language) -> Result<String, Error> {
-        self.metered(|machine| language.front_end().show_stack(machine))
+    /// Prints [the stack as JSON](Engine::stack_as_json) to the [output](Options::output), on a line of its own.
+    pub fn print_stack_as_json(&mut self) -> Result<(), Error> {
+        let line = self.stack_as_json()? + "\n";
+        self.metered(|machine| machine.end_line().and_then(|()| machine.print(&line)))
+    }
+
+    /// Prints the stack to the [output](Options::output), as the language that ran last does at a program's end.
+    pub fn print_stack(&mut self) -> Result<(), Error> {
+        let front_end = self.language.front_end();
+        self.metered(|machine| front_end.print_stack(machine))
+    }
+
+    /// The type of a Cat expression, in normal form. It sees the definitions of Cat programs that have run.
+    pub fn cat_type(&mut self, expression: &str) -> Result<String, Error> {
+        self.metered(|machine| catena_cat::type_of(machine, &Source::file("(expression)", expression)))
     }
 
     fn metered<T>(&mut self, work: impl FnOnce(&mut Machine) -> catena_core::Result<T>) -> Result<T, Error> {

@@ -5,7 +5,8 @@ use catena_core::host::Rewrite;
 use catena_core::{Host, Warning};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use std::path::Path;
+use std::io::{BufRead, Read, Write};
+use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 pub(crate) type WarningHandler = Box<dyn FnMut(&Diagnostic)>;
@@ -13,13 +14,15 @@ pub(crate) type WarningHandler = Box<dyn FnMut(&Diagnostic)>;
 pub(crate) struct SystemHost {
     has_access: bool,
     on_warning: Option<WarningHandler>,
+    output: Box<dyn Write>,
+    input: Box<dyn BufRead>,
     random: fastrand::Rng,
     time_zone: Option<TimeZone>,
 }
 
 impl SystemHost {
-    pub fn new(has_access: bool, on_warning: Option<WarningHandler>) -> SystemHost {
-        SystemHost { has_access, on_warning, random: fastrand::Rng::new(), time_zone: None }
+    pub fn new(has_access: bool, on_warning: Option<WarningHandler>, output: Box<dyn Write>, input: Box<dyn BufRead>) -> SystemHost {
+        SystemHost { has_access, on_warning, output, input, random: fastrand::Rng::new(), time_zone: None }
     }
 
     fn allow(&self) -> io::Result<()> {
@@ -40,6 +43,32 @@ impl Host for SystemHost {
     fn update_file(&mut self, path: &Path, rewrite: Rewrite<'_>) -> io::Result<()> {
         self.allow()?;
         files::update(path, rewrite)
+    }
+
+    fn open_file(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
+        self.allow()?;
+        if path.is_dir() {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        Ok(Box::new(io::BufReader::new(fs::File::open(path)?)))
+    }
+
+    fn create_file(&mut self, path: &Path) -> io::Result<Box<dyn Write>> {
+        self.allow()?;
+        Ok(Box::new(fs::File::create(path)?))
+    }
+
+    fn temporary_file(&mut self) -> io::Result<PathBuf> {
+        self.allow()?;
+        Ok(tempfile::Builder::new().prefix("catena-").tempfile()?.keep()?.1)
+    }
+
+    fn output(&mut self) -> &mut dyn Write {
+        &mut self.output
+    }
+
+    fn input(&mut self) -> &mut dyn BufRead {
+        &mut self.input
     }
 
     fn exists(&mut self, path: &Path) -> io::Result<bool> {

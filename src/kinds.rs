@@ -6,16 +6,19 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Language {
+    /// Cat: typed and functional.
+    Cat,
     /// Forthic: records and reports.
     Forthic,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Language] = &[Language::Forthic];
+    pub const ALL: &[Language] = &[Language::Cat, Language::Forthic];
 
     pub(crate) fn front_end(self) -> &'static dyn catena_core::Language {
         match self {
+            Language::Cat => &catena_cat::Cat,
             Language::Forthic => &catena_forthic::Forthic,
         }
     }

@@ -1,14 +1,17 @@
 //! The command line's grammar.
 
 use catena::{Format, Language};
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::path::PathBuf;
 use std::time::Duration;
 
 /// One fast engine for stack languages.
 #[derive(Parser)]
-#[command(name = "catena", version, after_help = EXAMPLES)]
+#[command(name = "catena", version, after_help = EXAMPLES, disable_help_subcommand = true)]
 pub struct Arguments {
+    #[command(subcommand)]
+    pub tool: Option<Tool>,
+
     /// The program, whose extension gives the language, and then its own arguments. Without one, standard input is run
     #[arg(value_name = "FILE")]
     pub positional: Vec<String>,
@@ -22,7 +25,7 @@ pub struct Arguments {
     pub lang: Option<Language>,
 
     /// Give words their original interpreter's meaning where it departs from its manual
-    #[arg(long)]
+    #[arg(long, global = true)]
     pub compat: bool,
 
     /// Print the whole final stack as one line of JSON
@@ -60,6 +63,15 @@ pub struct Arguments {
     /// The values of `--push` and `--push-json`, in the order in which they were given.
     #[arg(skip)]
     pub parameters: Vec<Parameter>,
+}
+
+#[derive(Subcommand)]
+pub enum Tool {
+    /// Print the type of a Cat expression
+    Type {
+        #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+        expression: String,
+    },
 }
 
 const EXAMPLES: &str = "\

@@ -8,7 +8,7 @@ pub const INTERRUPTED: i32 = 130;
 pub enum Failure {
     /// The command line makes no sense.
     WrongCall(String),
-    /// A file cannot be read, or the result cannot be written.
+    /// A file cannot be read.
     Io(String),
     Engine(catena::Error),
 }
@@ -24,6 +24,7 @@ impl Failure {
     pub fn report(&self) -> i32 {
         match self {
             Failure::WrongCall(message) | Failure::Io(message) => say(&format!("error: {message}")),
+            Failure::Engine(error) if let ErrorKind::Exit(status) = error.kind() => return status,
             Failure::Engine(error) => show(error.diagnostic()),
         }
         match self {

@@ -4,12 +4,12 @@ mod arguments;
 mod failure;
 mod program;
 
-use arguments::{Arguments, Parameter};
+use arguments::{Arguments, Parameter, Tool};
 use catena::{Canceller, Engine, Format, Limits, Options};
 use failure::{Failure, INTERRUPTED};
 use program::Program;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -22,7 +22,12 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const GRACE: Duration = Duration::from_millis(250);
 
 fn main() {
-    process::exit(run(&Arguments::of_process()).map_or_else(|failure| failure.report(), |()| 0));
+    let call = Arguments::of_process();
+    let outcome = match &call.tool {
+        Some(Tool::Type { expression }) => print_type(&call, expression),
+        None => run(&call),
+    };
+    process::exit(outcome.map_or_else(|failure| failure.report(), |()| 0));
 }
 
 fn run(call: &Arguments) -> Result<(), Failure> {
@@ -33,7 +38,7 @@ fn run(call: &Arguments) -> Result<(), Failure> {
     }
     let options = Options::default().compat(call.compat).system_access(true).on_warning(failure::show);
     // The process is about to end, and freeing a million rows one by one takes time.
-    let mut engine = ManuallyDrop::new(Engine::with_options(options));
+    let mut engine = ManuallyDrop::new(Engine::with_options(with_console(options)));
     stop_on_interrupt(engine.canceller());
     call.timeout.map(stop_when_overdue);
     let start = Instant::now();
@@ -51,7 +56,7 @@ fn run(call: &Arguments) -> Result<(), Failure> {
     engine.set_limits(limits_left(call, start));
     engine.run(program.language, program.name, &program.text)?;
     engine.set_limits(limits_left(call, start));
-    print(&if call.json { engine.stack_as_json()? + "\n" } else { engine.show_stack(program.language)? })
+    Ok(if call.json { engine.print_stack_as_json() } else { engine.print_stack() }?)
 }
 
 fn format_of(call: &Arguments, path: &Path) -> Result<Format, Failure> {
@@ -94,11 +99,16 @@ fn stop_when_overdue(timeout: Duration) {
     });
 }
 
-fn print(result: &str) -> Result<(), Failure> {
-    match io::stdout().write_all(result.as_bytes()).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::Io(format!("cannot write the result: {error}")))
-        }
-        _ => Ok(()),
-    }
+/// A terminal gets each line as it is printed. Anything else gets large blocks.
+fn with_console(options: Options) -> Options {
+    let options = options.input(io::BufReader::new(io::stdin()));
+    if io::stdout().is_terminal() { options.output(io::stdout()) } else { options.output(io::BufWriter::new(io::stdout())) }
+}
+
+fn print_type(call: &Arguments, expression: &str) -> Result<(), Failure> {
+    let mut engine = Engine::with_options(Options::default().compat(call.compat).system_access(true));
+    engine.set_limits(limits_left(call, Instant::now()));
+    // Nobody may be listening, and that is no fault.
+    let _ = writeln!(io::stdout(), "{}", engine.cat_type(expression)?);
+    Ok(())
 }

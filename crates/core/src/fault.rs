@@ -43,8 +43,12 @@ pub enum Cause {
         /// How many there were.
         had: usize,
     },
+    /// The program threw this value. If nothing catches it, the machine puts it into words.
+    Thrown(Value),
     /// The run was stopped from outside.
     Limit(Limit),
+    /// The program is over, with this status: it said so, or nobody reads its output any more.
+    Exit(i32),
 }
 
 /// One entry of a trace.
@@ -59,8 +63,9 @@ pub struct Call {
 }
 
 impl Fault {
+    /// A fault with this cause.
     #[cold]
-    fn of(cause: Cause) -> Fault {
+    pub fn of(cause: Cause) -> Fault {
         Fault(Box::new(Details { cause, hint: None, trace: Vec::new(), is_located: false }))
     }
 
@@ -82,10 +87,24 @@ impl Fault {
         Fault::of(Cause::Underflow { wanted, had })
     }
 
+    /// Recursion has gone deeper than any that ends.
+    #[cold]
+    pub fn too_deep() -> Fault {
+        let fault = Fault::new(format!("calls are nested more than {} deep", crate::limits::MAX_DEPTH));
+        fault.with_hint("this is probably recursion that never ends")
+    }
+
     /// A limit was reached.
     #[cold]
     pub fn limit(limit: Limit) -> Fault {
         Fault::of(Cause::Limit(limit))
+    }
+
+    /// The host could not do something: "cannot {action}: {error}".
+    #[cold]
+    pub fn io(action: impl fmt::Display, error: &std::io::Error) -> Fault {
+        // A read that a limit cut short is that limit's doing.
+        crate::limits::check().err().unwrap_or_else(|| Fault::new(format!("cannot {action}: {error}")))
     }
 
     /// A name means nothing. The hint offers the closest of the names that do.
@@ -139,10 +158,12 @@ impl fmt::Display for Fault {
             Cause::Operand { wanted, got } => write!(formatter, "wanted {wanted}, but got {got:?}"),
             Cause::Underflow { wanted, had } => {
                 let word = self.trace.first().map_or("this", |call| call.span.text());
-                let plural = if *wanted == 1 { "" } else { "s" };
-                write!(formatter, "`{}` wants {wanted} value{plural}, but the stack ", shortened(word))?;
+                let values = if *wanted == 1 { "another value".into() } else { format!("{wanted} values") };
+                write!(formatter, "`{}` wants {values}, but the stack ", shortened(word))?;
                 if *had == 0 { formatter.write_str("is empty") } else { write!(formatter, "has only {had}") }
             }
+            Cause::Thrown(value) => write!(formatter, "nothing caught {value:?}"),
+            Cause::Exit(status) => write!(formatter, "the program ended with status {status}"),
             Cause::Limit(Limit::Steps) => formatter.write_str("the step limit was reached"),
             Cause::Limit(Limit::Time) => formatter.write_str("the time limit was reached"),
             Cause::Limit(Limit::Memory) => formatter.write_str("the memory limit was reached"),

@@ -4,19 +4,34 @@ use crate::Span;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Makes a file's new contents from its old ones, which are `None` if it is missing.
 /// It may give `None` to leave the file alone.
 pub type Rewrite<'a> = &'a mut dyn FnMut(Option<&[u8]>) -> Option<Vec<u8>>;
 
-/// Files, clock, random numbers and environment. A host that lacks one returns an error.
+/// Files, console, clock, random numbers and environment. A host that lacks one returns an error.
 pub trait Host {
     /// All of a file.
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>>;
 
     /// Rewrites a file so that a reader sees the old or the new, and writers at the same time take turns.
     fn update_file(&mut self, path: &Path, rewrite: Rewrite<'_>) -> io::Result<()>;
+
+    /// A file, to read piece by piece.
+    fn open_file(&mut self, path: &Path) -> io::Result<Box<dyn io::Read>>;
+
+    /// A new or emptied file, to write piece by piece.
+    fn create_file(&mut self, path: &Path) -> io::Result<Box<dyn io::Write>>;
+
+    /// Makes an empty file with a new name in the temporary folder.
+    fn temporary_file(&mut self) -> io::Result<PathBuf>;
+
+    /// Where programs print.
+    fn output(&mut self) -> &mut dyn io::Write;
+
+    /// What programs read from the console.
+    fn input(&mut self) -> &mut dyn io::BufRead;
 
     /// Whether a file or folder is there.
     fn exists(&mut self, path: &Path) -> io::Result<bool>;

@@ -11,7 +11,7 @@ pub trait Language: Sync {
     /// The extension of its files, without the dot.
     fn extension(&self) -> &'static str;
 
-    /// Its built-in words, each topic with the library module that must be imported to reach it, if any.
+    /// Its built-in words, each topic with what it takes to reach it, if anything: a module or `--compat`.
     fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)>;
 
     /// Lowers a whole program to plain code.
@@ -30,8 +30,13 @@ pub trait Language: Sync {
     /// A value in a few words, for an error: `the string "abc"`.
     fn describe(&self, value: &Value) -> String;
 
-    /// What the command line prints for a final stack.
-    fn show_stack(&self, machine: &mut Machine) -> Result<String>;
+    /// Prints the stack as the language does when a program has ended.
+    fn print_stack(&self, machine: &mut Machine) -> Result<()>;
+
+    /// Whether its records are objects in JSON, rather than opaque.
+    fn exports_records(&self) -> bool {
+        true
+    }
 
     /// Undoes what a run that failed left half done, so that the next starts cleanly.
     fn recover(&self, _machine: &mut Machine) {}

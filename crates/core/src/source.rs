@@ -14,9 +14,15 @@ pub struct Source {
 }
 
 impl Source {
-    /// The text of a file, or of something that stands for one.
-    pub fn file(name: impl Into<String>, text: impl Into<Text>) -> Rc<Source> {
-        Rc::new(Source { name: Some(name.into()), text: text.into() })
+    /// The text of a file, or of something that stands for one, less any byte-order mark.
+    pub fn file(name: impl Into<String>, text: &str) -> Rc<Source> {
+        Rc::new(Source { name: Some(name.into()), text: text.strip_prefix('\u{feff}').unwrap_or(text).into() })
+    }
+
+    /// The text after a first line that starts with `#!`, as a range of bytes.
+    pub fn after_shebang(&self) -> Range<usize> {
+        let is_script = self.name.is_some() && self.text.starts_with("#!");
+        (if is_script { self.text.find(['\n', '\r']).unwrap_or(self.text.len()) } else { 0 })..self.text.len()
     }
 
     /// Code that arrived as a value.

@@ -56,7 +56,7 @@ impl Language for Forthic {
         text_form::describe(value)
     }
 
-    fn show_stack(&self, machine: &mut Machine) -> Result<String> {
+    fn print_stack(&self, machine: &mut Machine) -> Result<()> {
         let mut shown = String::new();
         for value in machine.stack.as_slice() {
             match value.as_str() {
@@ -65,7 +65,8 @@ impl Language for Forthic {
             }
             shown.push('\n');
         }
-        Ok(shown)
+        machine.end_line()?;
+        machine.print(&shown)
     }
 
     fn recover(&self, machine: &mut Machine) {

@@ -48,7 +48,7 @@ pub enum Operator {
     DivideExactly,
     /// The quotient of integers, rounded down.
     DivideFloor,
-    /// The quotient of integers, rounded towards zero.
+    /// The quotient of integers, rounded towards zero, or of floats.
     DivideTruncating,
     /// The remainder of integers, with the sign of the divisor.
     Modulo,
@@ -113,7 +113,7 @@ impl Arithmetic {
             Operator::Add => a + b,
             Operator::Subtract => a - b,
             Operator::Multiply => a * b,
-            Operator::Divide if b != 0.0 => a / b,
+            Operator::Divide | Operator::DivideTruncating if b != 0.0 => a / b,
             _ => return None,
         }))
     }

@@ -1,7 +1,8 @@
 //! Writes plain code, with labels for places and handles for held slots.
 
-use super::{Catcher, Code, Form, Meaning, Op, Plain, Site, Truth, slot_bit};
+use super::{Catcher, Code, Form, Meaning, Op, Plain, Quotation, Site, Truth, slot_bit};
 use crate::{Language, List, Span, Text, Value, Word};
+use std::any::Any;
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -28,6 +29,7 @@ pub struct Assembler {
     places: Vec<Place>,
     held: u32,
     span: Option<Span>,
+    origin: Option<Rc<dyn Any>>,
     is_template: bool,
     has_tail_calls: bool,
 }
@@ -35,8 +37,8 @@ pub struct Assembler {
 impl Assembler {
     /// For code that a user wrote.
     pub fn new(language: &'static dyn Language) -> Assembler {
-        let (ops, places, plain) = Default::default();
-        Assembler { language, ops, plain, places, held: 0, span: None, is_template: false, has_tail_calls: false }
+        let (ops, places, plain, span, origin) = Default::default();
+        Assembler { language, ops, plain, places, held: 0, span, origin, is_template: false, has_tail_calls: false }
     }
 
     /// For code that acts for its caller, as the body of a built-in word does.
@@ -47,6 +49,11 @@ impl Assembler {
     /// Makes a call that is the last thing the code does a tail call.
     pub fn allow_tail_calls(&mut self) {
         self.has_tail_calls = true;
+    }
+
+    /// Sets the code's [origin](Code::origin).
+    pub fn set_origin(&mut self, origin: Rc<dyn Any>) {
+        self.origin = Some(origin);
     }
 
     /// Sets the place in the source of the instructions that follow.
@@ -79,6 +86,11 @@ impl Assembler {
             Meaning::Word(word) => self.word(word),
             Meaning::Code(code) => self.op(Op::Call(code)),
         }
+    }
+
+    /// `values → quotation` that pushes so many values and then runs the code.
+    pub fn close(&mut self, count: u32, code: Rc<Code>) {
+        if count == 0 { self.push(Value::object(Quotation::from(code))) } else { self.op(Op::Close(count, code)) }
     }
 
     /// Fails unless the stack has so many values.
@@ -291,6 +303,7 @@ impl Assembler {
             is_template: self.is_template,
             name,
             language: self.language,
+            origin: self.origin,
             form: Form::Plain(self.plain),
         })
     }

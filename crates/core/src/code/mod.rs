@@ -16,6 +16,7 @@ pub use shuffle::Shuffle;
 
 use crate::optimiser::WayBack;
 use crate::{Language, List, Object, Span, Text};
+use std::any::Any;
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -38,6 +39,8 @@ pub struct Code {
     pub name: Option<Text>,
     /// The language whose rules it follows.
     pub language: &'static dyn Language,
+    /// Whatever the front end made it from, if that needs to know later.
+    pub origin: Option<Rc<dyn Any>>,
     pub(crate) form: Form,
 }
 
@@ -119,5 +122,10 @@ impl From<Rc<Code>> for Quotation {
 impl Object for Quotation {
     fn kind(&self) -> &'static str {
         "function"
+    }
+
+    fn hash(&self) -> Option<u64> {
+        // Which quotations are equal is for a language to say.
+        Some(self.captured.len() as u64)
     }
 }

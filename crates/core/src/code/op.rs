@@ -36,6 +36,8 @@ pub enum Op {
     Name(Rc<Name>),
     /// Calls the code.
     Call(Rc<Code>),
+    /// `values → quotation` that pushes so many values and then runs the code.
+    Close(u32, Rc<Code>),
     /// Ends the frame. If `early`, a call just before it is a tail call.
     Return { early: bool },
     /// Jumps.

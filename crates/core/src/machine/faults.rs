@@ -3,7 +3,7 @@
 use super::{Frame, Machine};
 use crate::code::Catcher;
 use crate::fault::{Call, shortened};
-use crate::{Cause, Fault, Result, Span};
+use crate::{Cause, Fault, Language, Result, Span};
 
 /// A trace keeps this many of the innermost frames, and as many of the outermost.
 const TRACED_FRAMES: usize = 24;
@@ -23,7 +23,7 @@ impl Machine {
         self.request = None;
         self.locate(&mut fault);
         while let Some(handler) = self.handlers.pop() {
-            if fault.as_limit().is_none()
+            if !matches!(fault.cause, Cause::Limit(_) | Cause::Exit(_))
                 && let Some(caught) = (handler.catch)(self, &fault)
             {
                 self.frames.truncate(handler.frames);
@@ -33,7 +33,14 @@ impl Machine {
                 return Ok(handler.frame);
             }
         }
+        if let (Cause::Thrown(value), Some(language)) = (&fault.cause, self.running_language()) {
+            fault.cause = Cause::Message(format!("{} was thrown, and nothing caught it", language.describe(value)));
+        }
         Err(fault)
+    }
+
+    fn running_language(&self) -> Option<&'static dyn Language> {
+        self.frames.last().map(|top| top.plain_frames()[0].code.language)
     }
 
     fn locate(&self, fault: &mut Fault) {
@@ -41,7 +48,7 @@ impl Machine {
             return;
         }
         fault.is_located = true;
-        let (calls, language) = (self.calls(), self.frames.last().map(|top| top.plain_frames()[0].code.language));
+        let (calls, language) = (self.calls(), self.running_language());
         // A fault that names its own place is more exact than the running word.
         let own_places = fault.trace.len();
         fault.trace.extend(calls.into_iter().skip(own_places));

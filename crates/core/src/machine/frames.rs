@@ -4,7 +4,7 @@ use super::{Machine, Request};
 use crate::code::Form;
 use crate::limits::MAX_DEPTH;
 use crate::word::Action;
-use crate::{Code, Fault, Language, Meaning, Name, Quotation, Result, Word, memory};
+use crate::{Code, Fault, Language, Meaning, Name, Quotation, Result, Value, Word, memory};
 use std::rc::Rc;
 
 /// Code, and the instruction at which it goes on.
@@ -70,8 +70,7 @@ impl Machine {
     fn grow_frames(&mut self) -> Result<()> {
         let more = self.frames.len().max(64).min(MAX_DEPTH.saturating_sub(self.frames.len()));
         if more == 0 {
-            let fault = Fault::new(format!("calls are nested more than {MAX_DEPTH} deep"));
-            return Err(fault.with_hint("this is probably recursion that never ends"));
+            return Err(Fault::too_deep());
         }
         memory::ensure(more * size_of::<Frame>())?;
         memory::charge(more * size_of::<Frame>());
@@ -144,6 +143,15 @@ impl Machine {
             }
             None => return Err(name.language.undefined(self, name)),
         }
+        Ok(())
+    }
+
+    /// Makes a quotation of the top values and the code.
+    pub(super) fn close(&mut self, count: u32, code: &Rc<Code>) -> Result<()> {
+        // Optimised code takes the values one by one, and must fail in the same words.
+        let captured = (self.stack.depth() >= count as usize).then(|| self.stack.pop_list(count as usize));
+        let captured = captured.ok_or_else(|| Fault::underflow(1, 0))??;
+        self.stack.push(Value::object(Quotation { captured, code: code.clone() }));
         Ok(())
     }
 

@@ -78,6 +78,7 @@ impl Machine {
                     }
                     break Exit::Call(self.version_of(callee));
                 }
+                Op::Close(count, code) => attempt!(self.close(*count, code)),
                 Op::Return { .. } => break Exit::Return,
                 Op::Jump(target) => pc = *target as usize,
                 Op::Loop(target) => {

@@ -17,6 +17,8 @@ impl Machine {
 
         // Work that was cut short may have a wrong result, so the alarm has the last word.
         let result = work(self).and_then(|result| limits::check().map(|()| result));
+        let flushed = self.flush_output();
+        let result = result.and_then(|result| flushed.map(|()| result));
 
         drop(timer);
         self.alarm.silence();

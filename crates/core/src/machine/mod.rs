@@ -1,5 +1,6 @@
 //! The machine: its state, and what words may ask of it.
 
+mod console;
 mod faults;
 mod frames;
 mod interpreter;
@@ -11,10 +12,12 @@ pub use stack::Stack;
 pub use tiers::Tiers;
 
 use crate::limits::{Alarm, Limits};
-use crate::{Code, Host, Name, Result, Source, Value, Variable, memory};
+use crate::{Code, Fault, Host, Name, Result, Source, Value, Variable, memory};
 use faults::Handler;
 use frames::Frame;
 use std::any::{Any, TypeId};
+use std::io;
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 use tiers::Versions;
@@ -54,6 +57,7 @@ pub struct Machine {
     steps: u64,
     alarm: Arc<Alarm>,
     bytes_used: isize,
+    is_mid_line: bool,
     files: Vec<Rc<Source>>,
     states: Vec<(TypeId, Box<dyn Any>)>,
 }
@@ -78,6 +82,7 @@ impl Machine {
             steps: 0,
             alarm: Arc::default(),
             bytes_used: 0,
+            is_mid_line: false,
             files: Vec::new(),
             states: Vec::new(),
         }
@@ -97,6 +102,31 @@ impl Machine {
     pub fn add_file(&mut self, source: Rc<Source>) {
         self.files.retain(|file| file.name != source.name);
         self.files.push(source);
+    }
+
+    /// Reads a file that a program names: from the folder of the file `from` if it is there, else as it stands.
+    pub fn load_file(&mut self, path: &str, from: &Source) -> Result<Rc<Source>> {
+        let beside = from.name.as_deref().and_then(|name| Some(Path::new(name).parent()?.join(path)));
+        let path = beside.filter(|beside| self.host.exists(beside).unwrap_or(false)).unwrap_or_else(|| path.into());
+        let source = Source::file(path.display().to_string(), &self.read_text(&path)?);
+        self.add_file(source.clone());
+        Ok(source)
+    }
+
+    /// Whether a file or folder is there. A path that cannot be one is not.
+    pub fn file_exists(&mut self, path: &str) -> Result<bool> {
+        self.host.exists(Path::new(path)).or_else(|error| match error.kind() {
+            io::ErrorKind::PermissionDenied => Err(Fault::io(format_args!("look for {path}"), &error)),
+            _ => Ok(false),
+        })
+    }
+
+    /// The UTF-8 text of a file.
+    pub fn read_text(&mut self, path: &Path) -> Result<String> {
+        let text = self.host.read_file(path).and_then(|bytes| {
+            String::from_utf8(bytes).map_err(|_| io::Error::new(io::ErrorKind::InvalidData, "it is not UTF-8 text"))
+        });
+        text.map_err(|error| Fault::io(format_args!("read {}", path.display()), &error))
     }
 
     /// A new variable, which holds null.

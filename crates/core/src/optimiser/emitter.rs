@@ -1,7 +1,7 @@
 //! Writes optimised instructions: makes pending values real, and keeps track of blocks.
 
 use super::way_back::{Origin, Position, WayBack};
-use super::{Block, Item, Optimiser, State, shortcuts};
+use super::{Block, Item, Optimiser, State, are_same, shortcuts};
 use crate::code::{Code, Form, Op};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -34,10 +34,25 @@ impl Optimiser<'_> {
     /// Pushes all pending values.
     pub(super) fn flush(&mut self) {
         self.state.pending.reverse();
-        while let Some(item) = self.state.pending.pop() {
+        self.push_pending_down_to(0);
+        self.release_unused();
+    }
+
+    fn push_pending_down_to(&mut self, length: usize) {
+        while self.state.pending.len() > length
+            && let Some(item) = self.state.pending.pop()
+        {
             self.push_item(item);
         }
-        self.release_unused();
+    }
+
+    /// Makes the top values pending, by moving those that are on the real stack to slots.
+    pub(super) fn lift(&mut self, count: usize) {
+        while self.state.pending.len() < count {
+            self.emit_beneath(Op::Hold);
+            self.state.pending.insert(0, Item::Slot(self.state.slots));
+            self.state.slots += 1;
+        }
     }
 
     fn push_item(&mut self, item: Item) {
@@ -47,6 +62,13 @@ impl Optimiser<'_> {
                     self.state.table = Some(value.clone());
                 }
                 self.emit_beneath(Op::Push(value));
+            }
+            Item::Closure(captured, code) => {
+                // The parts wait with the other pending values, so that none is moved while another still uses it.
+                let others = self.state.pending.len();
+                self.state.pending.extend(captured.iter().rev().cloned());
+                self.push_pending_down_to(others);
+                self.emit_beneath(Op::Close(captured.len() as u32, code));
             }
             Item::Slot(slot) if self.is_used(slot) => self.emit_beneath(Op::Local { slot: self.distance(slot) }),
             // The last use moves the value, so that it may be unshared.
@@ -124,11 +146,8 @@ impl Optimiser<'_> {
             is_template: root.is_template,
             name: root.name.clone(),
             language: root.language,
+            origin: None,
             form: Form::Optimised(WayBack { inlined: self.inlined, origins }),
         })
     }
-}
-
-fn are_same(a: &[Item], b: &[Item]) -> bool {
-    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is(b))
 }

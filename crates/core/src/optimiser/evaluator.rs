@@ -66,6 +66,7 @@ impl Optimiser<'_> {
                 None => self.emit_effect(op.clone()),
             },
             Op::Call(code) => return self.call(code.clone(), false),
+            Op::Close(count, code) => self.close(*count as usize, code),
             Op::Return { .. } => return self.leave(),
             Op::Jump(target) => self.state.at.pc = *target as usize,
             Op::Loop(target) => {

@@ -15,7 +15,8 @@ mod words;
 pub(crate) use way_back::WayBack;
 
 use crate::code::{Op, slot_bit};
-use crate::{Code, Machine, Value, Variable};
+use crate::limits::{self, Limit};
+use crate::{Code, List, Machine, Quotation, Value, Variable};
 use foldhash::HashMap;
 use std::rc::Rc;
 use way_back::{Inlined, Origin, Position};
@@ -26,6 +27,8 @@ enum Item {
     Constant(Value),
     /// Whatever is in this slot of the optimised frame, counted from its first.
     Slot(u32),
+    /// A quotation that has not been made yet, and need never be if it is only run.
+    Closure(Rc<[Item]>, Rc<Code>),
 }
 
 impl Item {
@@ -33,20 +36,39 @@ impl Item {
         match self {
             Item::Constant(value) => value.clone(),
             Item::Slot(slot) => slots[*slot as usize].clone(),
+            Item::Closure(captured, code) => {
+                // Only the memory limit can refuse the list, and that then stops the run.
+                let captured = List::collect(captured.iter().map(|item| item.value(slots)));
+                let captured = captured.inspect_err(|_| limits::ring_current(Limit::Memory)).unwrap_or_default();
+                Value::object(Quotation { captured, code: code.clone() })
+            }
         }
     }
 
     fn uses(&self, slot: u32) -> bool {
-        matches!(self, Item::Slot(own) if *own == slot)
+        match self {
+            Item::Constant(_) => false,
+            Item::Slot(own) => *own == slot,
+            Item::Closure(captured, _) => captured.iter().any(|item| item.uses(slot)),
+        }
+    }
+
+    fn size(&self) -> usize {
+        if let Item::Closure(captured, _) = self { 1 + captured.iter().map(Item::size).sum::<usize>() } else { 1 }
     }
 
     fn is(&self, other: &Item) -> bool {
         match (self, other) {
             (Item::Constant(a), Item::Constant(b)) => a.is(b),
             (Item::Slot(a), Item::Slot(b)) => a == b,
+            (Item::Closure(a, a_code), Item::Closure(b, b_code)) => Rc::ptr_eq(a_code, b_code) && are_same(a, b),
             _ => false,
         }
     }
+}
+
+fn are_same(a: &[Item], b: &[Item]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is(b))
 }
 
 /// What is known at one point of one path through the code.

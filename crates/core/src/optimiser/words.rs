@@ -52,6 +52,7 @@ impl Optimiser<'_> {
                 }
                 self.store(variable);
             }
+            (Some(Fast::IsQuotation), _) if matches!(self.state.pending.last(), Some(Item::Closure(..))) => {}
             _ if word.body.is_pure => self.emit(Op::Native(word)),
             _ => self.emit_effect(Op::Native(word)),
         }

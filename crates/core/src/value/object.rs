@@ -13,6 +13,8 @@ use std::ptr;
 pub enum Export {
     /// It has no outside form.
     Opaque,
+    /// As a number with these digits.
+    Numeral(String),
     /// As an object of one field, such as `{"$date": "2020-12-20"}`.
     Tagged(&'static str, Value),
 }

@@ -118,6 +118,17 @@ impl Text {
         if self.is_ascii() { self.len() } else { self.chars().count() }
     }
 
+    /// The characters in a range, if they are all there. O(1) for ASCII.
+    #[inline]
+    pub fn char_range(&self, range: ops::Range<usize>) -> Option<&str> {
+        if self.is_ascii() {
+            return self.get(range);
+        }
+        let offset = |text: &str, count| text.char_indices().map(|(offset, _)| offset).chain([text.len()]).nth(count);
+        let rest = &self[offset(self, range.start)?..];
+        Some(&rest[..offset(rest, range.end.checked_sub(range.start)?)?])
+    }
+
     /// Adds to the end, in amortised time proportional to the piece. After an error nothing has changed.
     pub fn push_str(&mut self, piece: &str) -> Result<()> {
         let (length, total) = (self.len(), self.len() + piece.len());

@@ -62,6 +62,8 @@ pub enum Fast {
         /// Whether the value stays on the stack.
         keeps: bool,
     },
+    /// `quotation → quotation`: the word only checks its operand.
+    IsQuotation,
     /// The word changes a container through [`Machine::edit`] and leaves it.
     Edit,
 }
@@ -146,6 +148,11 @@ impl Vocabulary {
     /// Every word.
     pub fn words(&self) -> impl Iterator<Item = &'static Word> + use<> {
         self.topics.iter().flat_map(|topic| topic.words)
+    }
+
+    /// The word of that name, for a template that is built from others of its language.
+    pub fn known(&self, name: &str) -> &'static Word {
+        self.get(name).unwrap_or_else(|| panic!("a template names the undeclared word {name}"))
     }
 
     /// The word of that name.

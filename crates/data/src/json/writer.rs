@@ -18,19 +18,23 @@ pub struct Style {
     indent: Option<usize>,
     is_ascii: bool,
     is_tagged: bool,
+    opens_records: bool,
 }
 
 impl Style {
     /// One line of ASCII, with a space after each comma and colon. Floats that are not finite are `NaN`,
     /// `Infinity` and `-Infinity`. Atoms and objects are errors.
-    pub const SPACED: Style = Style { indent: None, is_ascii: true, is_tagged: false };
+    pub const SPACED: Style = Style { indent: None, is_ascii: true, is_tagged: false, opens_records: true };
 
     /// As [`Style::SPACED`], but with one entry a line and an indent of four.
     pub const INDENTED: Style = Style { indent: Some(4), ..Style::SPACED };
 
     /// One line of UTF-8 that is strict JSON for any value. What JSON lacks becomes an object of one field,
     /// such as `{"$number": "NaN"}`, `{"$date": "2020-12-20"}` or `{"$opaque": "variable"}`.
-    pub const TAGGED: Style = Style { indent: None, is_ascii: false, is_tagged: true };
+    pub const TAGGED: Style = Style { indent: None, is_ascii: false, is_tagged: true, opens_records: true };
+
+    /// As [`Style::TAGGED`], but records are opaque.
+    pub const TAGGED_WITHOUT_RECORDS: Style = Style { opens_records: false, ..Style::TAGGED };
 
     fn start_line(&self, out: &mut String, depth: usize) -> Result<()> {
         let Some(indent) = self.indent else { return Ok(()) };
@@ -70,7 +74,8 @@ fn write_value(value: &Value, style: &Style, out: &mut String, detours: usize) -
         return Err(Fault::new("keys or tagged values are nested too deeply to be written as JSON"));
     }
     let mut depth = 0;
-    walk::print(value, out, |out, event| {
+    let enters = |value: &Value| if style.opens_records { value.is_container() } else { value.as_list().is_some() };
+    walk::print_entering(value, out, enters, |out, event| {
         match event {
             Event::Leaf(leaf) => write_leaf(leaf, style, out, detours)?,
             Event::Open(container) => {
@@ -121,8 +126,10 @@ fn write_leaf(leaf: &Value, style: &Style, out: &mut String, detours: usize) -> 
         View::Float(number) if number.is_finite() => number::write_float(out, number),
         View::Float(number) if style.is_tagged => write_tagged("$number", &not_finite(number).into(), out, detours)?,
         View::Float(number) => out.push_str(not_finite(number)),
+        View::Record(_) => write_tagged("$opaque", &"record".into(), out, detours)?,
         _ => match leaf.export().filter(|_| style.is_tagged) {
             Some((_, Export::Tagged(tag, inner))) => write_tagged(tag, &inner, out, detours)?,
+            Some((_, Export::Numeral(digits))) => out.push_str(&digits),
             Some((kind, Export::Opaque)) => write_tagged("$opaque", &kind.into(), out, detours)?,
             None => return Err(Fault::wanted("a value that JSON can hold", leaf)),
         },

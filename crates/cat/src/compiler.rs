@@ -1,0 +1,129 @@
+//! Lowers trees to plain code.
+//!
+//! Parameters live in held slots. A quotation that mentions outer ones captures their values, and a local
+//! definition gets them as further operands.
+
+use crate::functions::Origin;
+use crate::syntax::{self, Block, DefinitionId, Kind, Library, Parameter, Term};
+use crate::{Cat, types};
+use catena_core::code::TextCache;
+use catena_core::{Assembler, Code, Machine, Name, Op, Result, Slot, Source, Text};
+use foldhash::HashMap;
+use std::rc::Rc;
+
+/// All that a machine keeps of the Cat programs that it has read.
+#[derive(Default)]
+pub(crate) struct Programs {
+    pub library: Library,
+    pub types: types::Cache,
+    /// For each definition, its code.
+    codes: Vec<Option<Rc<Code>>>,
+    /// A definition calls itself by name, since code that held itself would never be freed.
+    recursive: HashMap<*const Name, (Rc<Name>, DefinitionId)>,
+    evaluated: TextCache<Rc<Code>>,
+}
+
+/// Does some work with the machine's programs taken out of it.
+pub(crate) fn with_programs<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine, &mut Programs) -> T) -> T {
+    let mut programs = std::mem::take(machine.state::<Option<Box<Programs>>>()).unwrap_or_default();
+    let result = work(machine, &mut programs);
+    *machine.state() = Some(programs);
+    result
+}
+
+/// Compiles a program, whose definitions stay unless it is refused.
+pub(crate) fn compile_program(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+    with_programs(machine, |machine, programs| {
+        let visible = programs.library.visible.clone();
+        programs.evaluated = TextCache::default();
+        programs.compile(machine, source).inspect_err(|_| programs.library.visible = visible)
+    })
+}
+
+/// Compiles text that arrived as a value. Its definitions are visible to it alone.
+pub(crate) fn compile_text(machine: &mut Machine, text: &Text) -> Result<Rc<Code>> {
+    with_programs(machine, |machine, programs| {
+        if let Some(code) = programs.evaluated.get(text) {
+            return Ok(code);
+        }
+        let visible = programs.library.visible.clone();
+        let code = programs.compile(machine, &Source::fragment(text.clone()));
+        programs.library.visible = visible;
+        code.inspect(|code| programs.evaluated.insert(text.clone(), code.clone()))
+    })
+}
+
+impl Programs {
+    /// The definition that calls itself by this name.
+    pub fn recursive(&self, name: &Name) -> Option<Rc<Code>> {
+        self.codes.get(self.recursive.get(&std::ptr::from_ref(name))?.1)?.clone()
+    }
+
+    /// Reads a program, and refuses it if a declared type contradicts its body.
+    pub fn read(&mut self, machine: &mut Machine, source: &Rc<Source>) -> Result<Block> {
+        let first = self.library.definitions.len();
+        let main = syntax::parse(machine, &mut self.library, source)?;
+        for id in (first..self.library.definitions.len()).filter(|_| !machine.compat) {
+            types::check_declaration(&self.library, &mut self.types, id)?;
+        }
+        Ok(main)
+    }
+
+    fn compile(&mut self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+        let first = self.library.definitions.len();
+        let main = Rc::new(self.read(machine, source)?);
+        self.codes.resize(self.library.definitions.len(), None);
+        // In the order in which their bodies ended, so that only a call to an enclosing one needs a name.
+        let mut ids: Vec<_> = (first..self.codes.len()).collect();
+        ids.sort_by_key(|id| (self.library.definitions[*id].ended, std::cmp::Reverse(*id)));
+        for id in ids {
+            let definition = &self.library.definitions[id];
+            let (name, captures) = (Text::from(definition.name.text()), definition.captures.clone());
+            self.codes[id] = definition.body.clone().map(|body| self.block(&body, &captures, Some(name)));
+        }
+        Ok(self.block(&main, &[], None))
+    }
+
+    /// Code that finds the values of `captures` on top of its own operands.
+    fn block(&mut self, block: &Rc<Block>, captures: &[Parameter], name: Option<Text>) -> Rc<Code> {
+        let mut code = Assembler::new(&Cat);
+        code.allow_tail_calls();
+        code.set_origin(Rc::new(Origin::Written(block.clone())));
+        let mut slots: Vec<(Parameter, Slot)> = captures.iter().rev().map(|id| (*id, code.hold())).collect();
+        if !block.parameters.is_empty() {
+            // This has no place of its own, so a lack of operands is reported at the call.
+            code.need(block.parameters.len() as u32);
+            slots.extend(block.parameters.iter().rev().map(|id| (*id, code.hold())));
+        }
+        for (position, term) in block.terms.iter().enumerate() {
+            code.at(term.span.clone());
+            for parameter in term.needs(&self.library) {
+                slots.iter().filter(|(own, _)| own == parameter).for_each(|(_, slot)| code.local(*slot));
+            }
+            if position + 1 == block.terms.len() {
+                // Before the last term acts, so that a call there is a tail call.
+                slots.drain(..).take(1).for_each(|(_, first)| code.release(first));
+            }
+            self.term(&mut code, term);
+        }
+        slots.into_iter().take(1).for_each(|(_, first)| code.release(first));
+        code.finish(name)
+    }
+
+    /// The parameters that the term needs have been pushed.
+    fn term(&mut self, code: &mut Assembler, term: &Term) {
+        match &term.kind {
+            Kind::Literal(value) => code.push(value),
+            Kind::Parameter(_) => {}
+            Kind::Builtin(word) => code.word(word),
+            Kind::Function(block) => code.close(block.captures.len() as u32, self.block(block, &block.captures, None)),
+            Kind::Defined(id) => code.op(self.codes[*id].clone().map_or_else(|| self.late_call(*id), Op::Call)),
+        }
+    }
+
+    fn late_call(&mut self, id: DefinitionId) -> Op {
+        let name = Name::new(self.library.definitions[id].name.text().into(), &Cat);
+        self.recursive.insert(Rc::as_ptr(&name), (name.clone(), id));
+        Op::Name(name)
+    }
+}

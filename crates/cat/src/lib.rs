@@ -1,0 +1,68 @@
+//! Cat, a typed functional stack language, as a front end of catena's engine.
+//!
+//! It is an internal part of the `catena` package, and makes no promise of stability.
+
+mod compiler;
+mod display;
+mod functions;
+mod syntax;
+mod turtle;
+mod types;
+mod values;
+mod words;
+
+use catena_core::{Code, Language, Machine, Meaning, Name, Result, Source, Topic, Value};
+use compiler::with_programs;
+use std::rc::Rc;
+
+/// The language.
+pub struct Cat;
+
+impl Language for Cat {
+    fn name(&self) -> &'static str {
+        "cat"
+    }
+
+    fn extension(&self) -> &'static str {
+        "cat"
+    }
+
+    fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
+        words::topics()
+    }
+
+    fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+        compiler::compile_program(machine, source)
+    }
+
+    fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {
+        with_programs(machine, |_, programs| programs.recursive(name).map(Meaning::Code))
+    }
+
+    fn describe(&self, value: &Value) -> String {
+        display::describe(value)
+    }
+
+    fn print_stack(&self, machine: &mut Machine) -> Result<()> {
+        if machine.stack.depth() == 0 {
+            return Ok(());
+        }
+        let line = display::stack_line(machine.stack.as_slice())?;
+        machine.end_line()?;
+        machine.print_line(&line)
+    }
+
+    fn exports_records(&self) -> bool {
+        false
+    }
+}
+
+/// The type of an expression, in normal form.
+pub fn type_of(machine: &mut Machine, source: &Rc<Source>) -> Result<String> {
+    with_programs(machine, |machine, programs| {
+        let visible = programs.library.visible.clone();
+        let expression = programs.read(machine, source);
+        programs.library.visible = visible;
+        types::normal_form(&programs.library, &mut programs.types, &expression?)
+    })
+}

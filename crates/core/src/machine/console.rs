@@ -1,0 +1,64 @@
+//! What programs print, and what they read from the console.
+
+use super::Machine;
+use crate::{Cause, Fault, Result, Text, limits, memory};
+use std::io::{self, BufRead, Read};
+
+fn unwritten(error: io::Error) -> Fault {
+    if error.kind() == io::ErrorKind::BrokenPipe { Fault::of(Cause::Exit(0)) } else { Fault::io("write the output", &error) }
+}
+
+fn unread(error: io::Error) -> Fault {
+    Fault::io("read the input", &error)
+}
+
+impl Machine {
+    /// Prints the text as it is.
+    pub fn print(&mut self, text: &str) -> Result<()> {
+        self.is_mid_line = text.bytes().last().map_or(self.is_mid_line, |last| last != b'\n');
+        self.host.output().write_all(text.as_bytes()).map_err(unwritten)
+    }
+
+    /// Prints the text and a newline.
+    pub fn print_line(&mut self, text: &str) -> Result<()> {
+        self.print(text).and_then(|()| self.print("\n"))
+    }
+
+    /// Prints a newline, unless nothing has been printed since the last.
+    pub fn end_line(&mut self) -> Result<()> {
+        self.print(if self.is_mid_line { "\n" } else { "" })
+    }
+
+    /// Lets out what has been printed, before the program waits or ends.
+    pub fn flush_output(&mut self) -> Result<()> {
+        self.host.output().flush().map_err(unwritten)
+    }
+
+    /// The rest of the line without its LF or CR LF, or `None` at the end of the input.
+    pub fn read_line(&mut self) -> Result<Option<Text>> {
+        self.flush_output()?;
+        let mut line = Vec::new();
+        while self.host.input().take(1 << 20).read_until(b'\n', &mut line).map_err(unread)? > 0 && !line.ends_with(b"\n") {
+            limits::check().and_then(|()| memory::ensure(line.len()))?;
+        }
+        let text = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(&line);
+        Ok((!line.is_empty()).then(|| Text::from(&*String::from_utf8_lossy(text))))
+    }
+
+    /// The next character, or `None` at the end of the input. Bytes that are not UTF-8 give U+FFFD.
+    pub fn read_char(&mut self) -> Result<Option<char>> {
+        self.flush_output()?;
+        let (input, mut bytes) = (self.host.input(), Vec::new());
+        while let Some(&next) = input.fill_buf().map_err(unread)?.first() {
+            if !bytes.is_empty() && next & 0xc0 != 0x80 {
+                break;
+            }
+            input.consume(1);
+            bytes.push(next);
+            if bytes.len() >= bytes[0].leading_ones() as usize {
+                break;
+            }
+        }
+        Ok(String::from_utf8_lossy(&bytes).chars().next())
+    }
+}
