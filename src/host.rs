@@ -21,7 +21,12 @@ pub(crate) struct SystemHost {
 }
 
 impl SystemHost {
-    pub fn new(has_access: bool, on_warning: Option<WarningHandler>, output: Box<dyn Write>, input: Box<dyn BufRead>) -> SystemHost {
+    pub fn new(
+        has_access: bool,
+        on_warning: Option<WarningHandler>,
+        output: Box<dyn Write>,
+        input: Box<dyn BufRead>,
+    ) -> SystemHost {
         SystemHost { has_access, on_warning, output, input, random: fastrand::Rng::new(), time_zone: None }
     }
 

@@ -102,7 +102,11 @@ fn stop_when_overdue(timeout: Duration) {
 /// A terminal gets each line as it is printed. Anything else gets large blocks.
 fn with_console(options: Options) -> Options {
     let options = options.input(io::BufReader::new(io::stdin()));
-    if io::stdout().is_terminal() { options.output(io::stdout()) } else { options.output(io::BufWriter::new(io::stdout())) }
+    if io::stdout().is_terminal() {
+        options.output(io::stdout())
+    } else {
+        options.output(io::BufWriter::new(io::stdout()))
+    }
 }
 
 fn print_type(call: &Arguments, expression: &str) -> Result<(), Failure> {

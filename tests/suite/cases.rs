@@ -33,12 +33,18 @@ fn is_same(wanted: &Json, got: &Json, tolerance: f64) -> bool {
 }
 
 fn flaw(language: Language, tiers: Tiers, case: &Json) -> Option<String> {
-    let mut engine = harness::engine(tiers, case["compat"] == true);
+    let (mut engine, output) =
+        harness::engine_with_console(tiers, case["compat"] == true, case["stdin"].as_str().unwrap_or(""));
     let outcome = engine.run(language, "case", case["code"].as_str().unwrap()).and_then(|()| engine.stack_as_json());
     match (outcome, case["error"] == true) {
         (Err(_), true) => None,
         (Err(error), false) => Some(error.to_string()),
         (Ok(stack), true) => Some(format!("no error, but {stack}")),
+        (Ok(_), false)
+            if output.text().trim_end_matches('\n') != case["stdout"].as_str().unwrap_or("").trim_end_matches('\n') =>
+        {
+            Some(format!("printed {:?}", output.text()))
+        }
         (Ok(stack), false) => {
             let tolerance = case["approx"].as_f64().unwrap_or(0.0);
             (!is_same(&case["stack"], &serde_json::from_str(&stack).unwrap(), tolerance)).then_some(stack)
@@ -60,6 +66,11 @@ fn check(language: Language, cases: &[Json]) {
 fn check_cases(language: Language) {
     let lines = fs::read_to_string(in_project(&format!("tests/cases/{}.jsonl", language.name()))).unwrap();
     check(language, &lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<_>>());
+}
+
+#[test]
+fn cat() {
+    check_cases(Language::Cat);
 }
 
 #[test]

@@ -31,12 +31,12 @@ fn call(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (i32, String
 }
 
 #[track_caller]
-fn assert_prints(files: &[(&str, &str)], arguments: &[&str], input: &str, output: &str) {
+pub fn assert_prints(files: &[(&str, &str)], arguments: &[&str], input: &str, output: &str) {
     assert_eq!(call(files, arguments, input), (0, output.into(), String::new()));
 }
 
 #[track_caller]
-fn assert_fails(files: &[(&str, &str)], arguments: &[&str], status: i32, message: &str) {
+pub fn assert_fails(files: &[(&str, &str)], arguments: &[&str], status: i32, message: &str) {
     let (got, output, error) = call(files, arguments, "");
     assert!(got == status && output.is_empty() && error.contains(message), "{got} {output:?} {error}");
 }

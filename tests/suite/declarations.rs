@@ -12,11 +12,23 @@ fn check(language: Language, front_end: &dyn catena_core::Language, import: fn(&
             assert!(names.insert((module, name)), "{name} is declared twice");
             assert!(word.summary.ends_with('.') && !word.effect.is_empty(), "{name} lacks a summary or an effect");
             assert!(example.contains(name), "the example of {name} does not use it");
-            let prelude = module.map(import).unwrap_or_default();
-            let wanted = harness::run(language, result).unwrap_or_else(|error| panic!("{name}: {error}"));
-            harness::assert_stack(language, &format!("{prelude} {example}"), &wanted);
+            let compat = module == Some("--compat");
+            let prelude = module.filter(|_| !compat).map(import).unwrap_or_default();
+            for (tier, tiers) in harness::TIERS {
+                let [got, wanted] = [&format!("{prelude} {example}"), result].map(|program| {
+                    let mut engine = harness::engine(tiers, compat);
+                    let stack = engine.run(language, "example", program).and_then(|()| engine.stack_as_json());
+                    stack.unwrap_or_else(|error| panic!("{name}: {error}"))
+                });
+                assert_eq!(got, wanted, "the example of {name}, {tier}");
+            }
         }
     }
+}
+
+#[test]
+fn cat() {
+    check(Language::Cat, &catena_cat::Cat, |_| String::new());
 }
 
 #[test]

@@ -69,6 +69,13 @@ fn a_list_grows_inside_a_record() {
 }
 
 #[test]
+fn cat_walks_and_builds_lists() {
+    assert_linear(Language::Cat, "{N} n 0 over [[inc] dip dup tail popd] whilene popd");
+    assert_linear(Language::Cat, "define add(list item) { list item cons } nil [quote add] {N} for count popd");
+    assert_linear(Language::Cat, "hash_list [dup hash_add] {N} for hash_to_list count popd");
+}
+
+#[test]
 fn the_rest_of_a_shared_list_is_not_copied() {
     assert_linear(Language::Forthic, "[[0 {N} N-DUP] '1 DROP' {N} <REPEAT] 1 DROP LENGTH");
 }

@@ -1,78 +1,26 @@
-//! Engines on a host that lives in memory, so that tests run side by side and in any time zone.
+//! Runs programs in-process, in every tier.
 
 use catena::{Engine, Error, Language, Options};
-use catena_core::host::Rewrite;
-use catena_core::{Host, Tiers, Warning};
-use jiff::Timestamp;
-use jiff::tz::TimeZone;
-use std::collections::{HashMap, HashSet};
-use std::io;
-use std::path::{Component, Path, PathBuf};
+use catena_core::Tiers;
+use catena_core::memory_host::{Buffer, MemoryHost};
 
 /// Every way of running code. A program must mean the same in each.
 pub const TIERS: [(&str, Tiers); 3] =
     [("plain", Tiers::PLAIN), ("optimised", Tiers::OPTIMISED), ("mixed", Tiers { calls: 1, rounds: 2 })];
 
-#[derive(Default)]
-struct MemoryHost {
-    files: HashMap<PathBuf, Vec<u8>>,
-    folders: HashSet<PathBuf>,
-    random: fastrand::Rng,
-}
-
-fn normal(path: &Path) -> PathBuf {
-    path.components().filter(|part| *part != Component::CurDir).collect()
-}
-
-impl Host for MemoryHost {
-    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        self.files.get(&normal(path)).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
-    }
-
-    fn update_file(&mut self, path: &Path, rewrite: Rewrite<'_>) -> io::Result<()> {
-        let path = normal(path);
-        if !self.exists(path.parent().unwrap())? {
-            return Err(io::ErrorKind::NotFound.into());
-        }
-        let new = rewrite(self.files.get(&path).map(Vec::as_slice));
-        self.files.extend(new.map(|contents| (path, contents)));
-        Ok(())
-    }
-
-    fn exists(&mut self, path: &Path) -> io::Result<bool> {
-        let path = normal(path);
-        Ok(path.as_os_str().is_empty() || self.folders.contains(&path) || self.files.contains_key(&path))
-    }
-
-    fn create_folders(&mut self, path: &Path) -> io::Result<()> {
-        self.folders.extend(normal(path).ancestors().map(PathBuf::from));
-        Ok(())
-    }
-
-    fn user_name(&mut self) -> io::Result<String> {
-        Ok("tester".into())
-    }
-
-    fn now(&mut self) -> Timestamp {
-        Timestamp::now()
-    }
-
-    fn time_zone(&mut self) -> TimeZone {
-        TimeZone::UTC
-    }
-
-    fn random(&mut self) -> &mut fastrand::Rng {
-        &mut self.random
-    }
-
-    fn warn(&mut self, _: Warning) {}
+/// An engine that reads `input` from its console, and what it prints.
+pub fn engine_with_console(tiers: Tiers, compat: bool, input: &str) -> (Engine, Buffer) {
+    let mut engine = Engine::with_options(Options::default().compat(compat));
+    let mut host = MemoryHost::default();
+    host.input = std::io::Cursor::new(input.into());
+    let output = host.output.clone();
+    engine.internals().host = Box::new(host);
+    engine.internals().tiers = tiers;
+    (engine, output)
 }
 
 pub fn engine(tiers: Tiers, compat: bool) -> Engine {
-    let mut engine = Engine::with_options(Options::default().compat(compat));
-    engine.internals().host = Box::new(MemoryHost { random: fastrand::Rng::with_seed(1), ..MemoryHost::default() });
-    engine.internals().tiers = tiers;
-    engine
+    engine_with_console(tiers, compat, "").0
 }
 
 /// The final stack as JSON.

@@ -1,6 +1,7 @@
 //! The package's tests, as one binary so that they link once.
 
 mod cases;
+mod cat;
 mod cli;
 mod declarations;
 mod errors;

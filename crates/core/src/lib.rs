@@ -10,6 +10,7 @@ pub mod fault;
 pub mod host;
 pub mod limits;
 pub mod memory;
+pub mod memory_host;
 pub mod number;
 pub mod regex;
 pub mod sorting;

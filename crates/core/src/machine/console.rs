@@ -5,7 +5,11 @@ use crate::{Cause, Fault, Result, Text, limits, memory};
 use std::io::{self, BufRead, Read};
 
 fn unwritten(error: io::Error) -> Fault {
-    if error.kind() == io::ErrorKind::BrokenPipe { Fault::of(Cause::Exit(0)) } else { Fault::io("write the output", &error) }
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        Fault::of(Cause::Exit(0))
+    } else {
+        Fault::io("write the output", &error)
+    }
 }
 
 fn unread(error: io::Error) -> Fault {
@@ -38,7 +42,9 @@ impl Machine {
     pub fn read_line(&mut self) -> Result<Option<Text>> {
         self.flush_output()?;
         let mut line = Vec::new();
-        while self.host.input().take(1 << 20).read_until(b'\n', &mut line).map_err(unread)? > 0 && !line.ends_with(b"\n") {
+        while self.host.input().take(1 << 20).read_until(b'\n', &mut line).map_err(unread)? > 0
+            && !line.ends_with(b"\n")
+        {
             limits::check().and_then(|()| memory::ensure(line.len()))?;
         }
         let text = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(&line);
