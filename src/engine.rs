@@ -13,6 +13,7 @@ use std::sync::Arc;
 pub struct Options {
     compat: bool,
     system_access: bool,
+    window: bool,
     on_warning: Option<WarningHandler>,
     output: Option<Box<dyn Write>>,
     input: Option<Box<dyn BufRead>>,
@@ -28,6 +29,13 @@ impl Options {
     /// Lets programs reach files and the environment. By default they cannot.
     pub fn system_access(mut self, allowed: bool) -> Options {
         self.system_access = allowed;
+        self
+    }
+
+    /// Lets programs that have [system access](Options::system_access) show their drawing in a window, where there
+    /// is a display and the `window` feature is on. By default they cannot.
+    pub fn window(mut self, allowed: bool) -> Options {
+        self.window = allowed;
         self
     }
 
@@ -75,7 +83,8 @@ impl Engine {
     pub fn with_options(options: Options) -> Engine {
         let output = options.output.unwrap_or_else(|| Box::new(io::sink()));
         let input = options.input.unwrap_or_else(|| Box::new(io::empty()));
-        let host = SystemHost::new(options.system_access, options.on_warning, output, input);
+        let mut host = SystemHost::new(options.system_access, options.on_warning, output, input);
+        host.may_open_window = options.window;
         let mut machine = Machine::new(Box::new(host));
         machine.compat = options.compat;
         machine.limits = Limits::default().in_force();
@@ -141,6 +150,15 @@ impl Engine {
     pub fn print_stack(&mut self) -> Result<(), Error> {
         let front_end = self.language.front_end();
         self.metered(|machine| front_end.print_stack(machine))
+    }
+
+    /// Waits until the user closes the [window](Options::window), if a program left one open. Cancelling and the
+    /// time limit end the wait with an error. On macOS the window appears only now, and needs the main thread.
+    pub fn wait_for_window(&mut self) -> Result<(), Error> {
+        self.metered(|machine| {
+            machine.host.wait_for_viewer();
+            Ok(())
+        })
     }
 
     /// The type of a Cat expression, in normal form. It sees the definitions of Cat programs that have run.

@@ -1,5 +1,7 @@
 //! The host that programs run on: the real system, or a sandbox that refuses its files and environment.
 
+#[cfg(feature = "window")]
+use crate::window::Window;
 use crate::{Diagnostic, files};
 use catena_core::host::Rewrite;
 use catena_core::{Host, Warning};
@@ -18,6 +20,9 @@ pub(crate) struct SystemHost {
     input: Box<dyn BufRead>,
     random: fastrand::Rng,
     time_zone: Option<TimeZone>,
+    pub may_open_window: bool,
+    #[cfg(feature = "window")]
+    window: Option<Window>,
 }
 
 impl SystemHost {
@@ -27,7 +32,17 @@ impl SystemHost {
         output: Box<dyn Write>,
         input: Box<dyn BufRead>,
     ) -> SystemHost {
-        SystemHost { has_access, on_warning, output, input, random: fastrand::Rng::new(), time_zone: None }
+        SystemHost {
+            has_access,
+            on_warning,
+            output,
+            input,
+            random: fastrand::Rng::new(),
+            time_zone: None,
+            may_open_window: false,
+            #[cfg(feature = "window")]
+            window: None,
+        }
     }
 
     fn allow(&self) -> io::Result<()> {
@@ -111,6 +126,26 @@ impl Host for SystemHost {
     fn warn(&mut self, warning: Warning) {
         if let Some(handler) = &mut self.on_warning {
             handler(&Diagnostic::from_warning(warning));
+        }
+    }
+
+    #[cfg(feature = "window")]
+    fn show_picture(&mut self, picture: std::sync::Arc<catena_core::host::Picture>) -> bool {
+        if self.has_access && self.may_open_window {
+            self.window = self.window.take().filter(|window| window.shows(&picture)).or_else(|| Window::open(picture));
+        }
+        self.window.is_some()
+    }
+
+    #[cfg(feature = "window")]
+    fn hide_picture(&mut self) {
+        self.window = None;
+    }
+
+    #[cfg(feature = "window")]
+    fn wait_for_viewer(&mut self) {
+        if let Some(window) = self.window.take() {
+            window.wait();
         }
     }
 }

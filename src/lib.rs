@@ -17,6 +17,8 @@ mod files;
 mod host;
 mod kinds;
 mod limits;
+#[cfg(feature = "window")]
+mod window;
 
 pub use diagnostic::{Diagnostic, Error, ErrorKind, Place};
 pub use engine::{Canceller, Engine, Options};

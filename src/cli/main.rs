@@ -56,7 +56,9 @@ fn run(call: &Arguments) -> Result<(), Failure> {
     engine.set_limits(limits_left(call, start));
     engine.run(program.language, program.name, &program.text)?;
     engine.set_limits(limits_left(call, start));
-    Ok(if call.json { engine.print_stack_as_json() } else { engine.print_stack() }?)
+    if call.json { engine.print_stack_as_json() } else { engine.print_stack() }?;
+    engine.set_limits(limits_left(call, start));
+    Ok(engine.wait_for_window()?)
 }
 
 fn format_of(call: &Arguments, path: &Path) -> Result<Format, Failure> {
@@ -99,11 +101,11 @@ fn stop_when_overdue(timeout: Duration) {
     });
 }
 
-/// A terminal gets each line as it is printed. Anything else gets large blocks.
+/// A terminal gets each line as it is printed, and has a user who can close a window. Anything else gets large blocks.
 fn with_console(options: Options) -> Options {
     let options = options.input(io::BufReader::new(io::stdin()));
     if io::stdout().is_terminal() {
-        options.output(io::stdout())
+        options.output(io::stdout()).window(true)
     } else {
         options.output(io::BufWriter::new(io::stdout()))
     }

@@ -5,6 +5,7 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Makes a file's new contents from its old ones, which are `None` if it is missing.
 /// It may give `None` to leave the file alone.
@@ -53,6 +54,45 @@ pub trait Host {
 
     /// Tells the user of something that is allowed, but probably not meant.
     fn warn(&mut self, warning: Warning);
+
+    /// Starts to show a picture, with all later changes to it. Gives whether anybody can see it.
+    fn show_picture(&mut self, _picture: Arc<Picture>) -> bool {
+        false
+    }
+
+    /// Stops showing the picture.
+    fn hide_picture(&mut self) {}
+
+    /// Waits until the user has dismissed the picture, or a limit is reached.
+    fn wait_for_viewer(&mut self) {}
+}
+
+/// Pixels that a program paints, and that a host may show from another thread meanwhile.
+pub struct Picture {
+    /// The number of pixels in a row.
+    pub width: usize,
+    /// The number of rows.
+    pub height: usize,
+    pixels: Mutex<Box<[[u8; 4]]>>,
+}
+
+impl Picture {
+    const WHITE: [u8; 4] = [u8::MAX; 4];
+
+    /// A blank picture.
+    pub fn white(width: usize, height: usize) -> Picture {
+        Picture { width, height, pixels: Mutex::new(vec![Picture::WHITE; width * height].into()) }
+    }
+
+    /// Makes it blank again.
+    pub fn whiten(&self) {
+        self.pixels().fill(Picture::WHITE);
+    }
+
+    /// The red, green, blue and alpha of each pixel, row by row from the top.
+    pub fn pixels(&self) -> MutexGuard<'_, Box<[[u8; 4]]>> {
+        self.pixels.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// Something that is allowed, but probably not meant.
