@@ -6,6 +6,8 @@ mod figure;
 mod raster;
 mod state;
 mod svg;
+#[cfg(test)]
+mod tests;
 
 use crate::functions::{APPLY, Template, composed};
 use crate::values::{Count, Dbl};
