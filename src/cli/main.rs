@@ -40,7 +40,9 @@ fn run(call: &Arguments) -> Result<(), Failure> {
     // The process is about to end, and freeing a million rows one by one takes time.
     let mut engine = ManuallyDrop::new(Engine::with_options(with_console(options)));
     stop_on_interrupt(engine.canceller());
-    call.timeout.map(stop_when_overdue);
+    if let Some(timeout) = call.timeout {
+        stop_when_overdue(timeout);
+    }
     let start = Instant::now();
 
     for (path, format) in call.input.iter().zip(formats) {

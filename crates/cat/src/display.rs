@@ -48,10 +48,18 @@ fn write_leaf(out: &mut String, value: &Value, style: Style) {
         View::Text(text) if is_plain => out.write_str(text),
         View::Text(text) => write!(out, "\"{text}\""),
         _ if let Some(Char(character)) = Char::of(value) => {
-            if is_plain { out.write_char(character) } else { write!(out, "'{character}'") }
+            if is_plain {
+                out.write_char(character)
+            } else {
+                write!(out, "'{character}'")
+            }
         }
         _ if let Some(Byte(byte)) = Byte::of(value) => {
-            if is_plain { write!(out, "{byte}") } else { write!(out, "{byte:#04x}") }
+            if is_plain {
+                write!(out, "{byte}")
+            } else {
+                write!(out, "{byte:#04x}")
+            }
         }
         _ if let Some(Bit(bit)) = Bit::of(value) => write!(out, "0b{bit}"),
         _ if let Some(named) = Type::of(value) => out.write_str(named.name()),

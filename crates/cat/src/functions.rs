@@ -24,8 +24,9 @@ pub(crate) static APPLY: Word = Word::step(RUN);
 pub(crate) const RUN: Body = Body::run(|_, function| expect(function).cloned());
 
 /// `function → function`
-pub(crate) static CHECK: Word =
-    Word::step(native!(|function: Value| expect(&function).map(|_| ()).map(|()| function)).pure().fast(Fast::IsQuotation));
+pub(crate) static CHECK: Word = Word::step(
+    native!(|function: Value| expect(&function).map(|_| ()).map(|()| function)).pure().fast(Fast::IsQuotation),
+);
 
 #[inline]
 pub(crate) fn expect(function: &Value) -> Result<&Quotation> {
@@ -97,5 +98,7 @@ fn have_same_terms(a: &Block, b: &Block) -> bool {
         (Kind::Function(a), Kind::Function(b)) => have_same_terms(a, b),
         _ => a.span.text() == b.span.text(),
     };
-    a.parameters.len() == b.parameters.len() && a.terms.len() == b.terms.len() && a.terms.iter().zip(&b.terms).all(are_same)
+    a.parameters.len() == b.parameters.len()
+        && a.terms.len() == b.terms.len()
+        && a.terms.iter().zip(&b.terms).all(are_same)
 }

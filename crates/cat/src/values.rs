@@ -64,8 +64,23 @@ atom!(
 );
 
 const TYPE_NAMES: [&str; 17] = [
-    "var", "int", "double", "bool", "char", "string", "byte", "bit", "list", "hash_list", "function", "type", "color",
-    "regex", "stream", "instant", "span",
+    "var",
+    "int",
+    "double",
+    "bool",
+    "char",
+    "string",
+    "byte",
+    "bit",
+    "list",
+    "hash_list",
+    "function",
+    "type",
+    "color",
+    "regex",
+    "stream",
+    "instant",
+    "span",
 ];
 
 impl Type {

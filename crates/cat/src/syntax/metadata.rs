@@ -7,7 +7,8 @@ use super::scanner::is_identifier_part;
 fn entries(metadata: &str) -> Vec<(&str, String)> {
     let mut entries: Vec<(&str, String)> = Vec::new();
     for line in metadata.split_inclusive('\n') {
-        let is_key = |key: &str| key.starts_with(|first: char| !first.is_ascii_digit()) && key.chars().all(is_identifier_part);
+        let is_key =
+            |key: &str| key.starts_with(|first: char| !first.is_ascii_digit()) && key.chars().all(is_identifier_part);
         match (line.trim_start().split_once(':'), entries.last_mut()) {
             (Some((key, text)), _) if is_key(key) => entries.push((key, text.into())),
             (_, Some((_, text))) => text.push_str(line),

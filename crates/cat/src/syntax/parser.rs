@@ -67,7 +67,9 @@ impl Parser<'_> {
                 continue;
             }
             let kind = match (scanner.next()?.0, within) {
-                (Token::End, Within::File) | (Token::Bracket('}'), Within::Braces) | (Token::Bracket(']'), Within::Brackets) => break,
+                (Token::End, Within::File)
+                | (Token::Bracket('}'), Within::Braces)
+                | (Token::Bracket(']'), Within::Brackets) => break,
                 (Token::End, _) => return Err(Fault::new("this bracket is never closed").at(opener)),
                 (Token::Metadata(_), _) => continue,
                 (Token::Name("#load"), _) => {
@@ -78,7 +80,9 @@ impl Parser<'_> {
                 (Token::Name(name), _) => self.resolve(name).map_err(|fault| fault.at(scanner.span_from(start)))?,
                 (Token::Binder(name), _) => self.lambda(scanner, name, start)?,
                 (Token::Bracket('['), _) => Kind::Function(self.block(scanner, &[], Within::Brackets, start)?),
-                (Token::Bracket(other), _) => return Err(scanner.error(start, format!("`{other}` is out of place here"))),
+                (Token::Bracket(other), _) => {
+                    return Err(scanner.error(start, format!("`{other}` is out of place here")));
+                }
             };
             terms.push(Term { kind, span: scanner.span_from(start) });
         }
@@ -103,7 +107,9 @@ impl Parser<'_> {
         loop {
             match scanner.next()?.0 {
                 Token::Binder(name) => names.push(name),
-                Token::Bracket('[') => return Ok(Kind::Function(self.block(scanner, &names, Within::Brackets, start)?)),
+                Token::Bracket('[') => {
+                    return Ok(Kind::Function(self.block(scanner, &names, Within::Brackets, start)?));
+                }
                 _ => return Err(scanner.error(start, "a lambda is written `\\x.[ ... ]`")),
             }
         }
@@ -141,9 +147,17 @@ impl Parser<'_> {
             return Err(scanner.error(next.1, format!("the definition of `{name}` needs a body in `{{ }}`")));
         };
 
-        let enclosing = self.locals.iter().filter_map(|(_, local)| if let Local::Parameter(id) = local { Some(*id) } else { None });
+        let enclosing =
+            self.locals.iter().filter_map(|(_, local)| if let Local::Parameter(id) = local { Some(*id) } else { None });
         let id = self.library.definitions.len();
-        self.library.definitions.push(Definition { name: span, captures: enclosing.collect(), declared, tests, body: None, ended: 0 });
+        self.library.definitions.push(Definition {
+            name: span,
+            captures: enclosing.collect(),
+            declared,
+            tests,
+            body: None,
+            ended: 0,
+        });
         if within == Within::File {
             self.library.visible.insert(name.into(), id);
         } else {
@@ -183,7 +197,9 @@ fn parameter_names<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<&'a str>> {
         match scanner.take_identifier() {
             Some(name) => names.push(name),
             None if scanner.take(")") => return Ok(names),
-            None => return Err(scanner.error(start, "parameters are identifiers with blanks between them, and then `)`")),
+            None => {
+                return Err(scanner.error(start, "parameters are identifiers with blanks between them, and then `)`"));
+            }
         }
     }
 }
@@ -204,7 +220,8 @@ fn skip_rule(scanner: &mut Scanner<'_>, start: usize) -> Result<()> {
     for opener in ["", "=>"] {
         let has_opener = [opener, "{"].into_iter().all(|part| scanner.skip_blanks().is_ok() && scanner.take(part));
         let side = scanner.rest().find('}').filter(|_| has_opener);
-        scanner.position += 1 + side.ok_or_else(|| scanner.error(start, "a rule is written `rule { ... } => { ... }`"))?;
+        scanner.position +=
+            1 + side.ok_or_else(|| scanner.error(start, "a rule is written `rule { ... } => { ... }`"))?;
     }
     Ok(())
 }

@@ -82,7 +82,8 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn take_keyword(&mut self, keyword: &str) -> bool {
-        self.rest().strip_prefix(keyword).is_some_and(|after| !after.starts_with(is_identifier_part)) && self.take(keyword)
+        self.rest().strip_prefix(keyword).is_some_and(|after| !after.starts_with(is_identifier_part))
+            && self.take(keyword)
     }
 
     /// Skips blanks and comments, and gives the position of what follows.
@@ -157,7 +158,9 @@ impl<'a> Scanner<'a> {
             if self.take(prefix) {
                 return match self.take_while(|digit| digit.is_digit(radix)) {
                     "" => Err(self.error(start, format!("`{prefix}` needs digits of base {radix} after it"))),
-                    digits => i64::from_str_radix(digits, radix).map(|int| Some(int.into())).map_err(|_| too_large(self)),
+                    digits => {
+                        i64::from_str_radix(digits, radix).map(|int| Some(int.into())).map_err(|_| too_large(self))
+                    }
                 };
             }
         }

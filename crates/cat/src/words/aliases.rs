@@ -38,7 +38,10 @@ mod tests {
     #[test]
     fn every_alias_leads_to_a_word_and_hides_none() {
         for name in super::names() {
-            assert!(crate::words::VOCABULARY.get(name).is_none() && crate::words::find(name, false).is_some(), "{name}");
+            assert!(
+                crate::words::VOCABULARY.get(name).is_none() && crate::words::find(name, false).is_some(),
+                "{name}"
+            );
         }
     }
 }

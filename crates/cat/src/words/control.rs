@@ -119,8 +119,16 @@ pub(super) fn divide_and_conquer(code: &mut Assembler, top_first: bool) {
     let [combine, divide, base, test] = [(); 4].map(|()| code.hold_function());
     // For each level, whether its second half is under way; and the values that are set aside meanwhile.
     let (levels, aside, done) = (code.hold_list(), code.hold_list(), code.label());
-    let set_aside = |code: &mut Assembler, now: bool| if now { code.gather(aside) };
-    let take_back = |code: &mut Assembler, now: bool| if now { code.next(aside, true, done) };
+    let set_aside = |code: &mut Assembler, now: bool| {
+        if now {
+            code.gather(aside)
+        }
+    };
+    let take_back = |code: &mut Assembler, now: bool| {
+        if now {
+            code.next(aside, true, done)
+        }
+    };
     code.repeat(|code, _| {
         code.repeat(|code, at_base| {
             code.apply(test);

@@ -80,7 +80,11 @@ fn sign(int: i64) -> &'static str {
 /// The int that a value stands for without being rounded or read.
 fn whole(value: &Value) -> Option<i64> {
     let small = || Byte::of(value).map(|byte| byte.0).or(Bit::of(value).map(|bit| bit.0)).map(i64::from);
-    value.as_int().or(value.as_bool().map(i64::from)).or(Char::of(value).map(|character| character.0 as i64)).or_else(small)
+    value
+        .as_int()
+        .or(value.as_bool().map(i64::from))
+        .or(Char::of(value).map(|character| character.0 as i64))
+        .or_else(small)
 }
 
 fn to_int(value: Value) -> Result<i64> {

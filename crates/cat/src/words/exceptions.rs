@@ -31,7 +31,9 @@ fn throw_if(throws: bool, value: Value) -> Result<()> {
 
 fn try_with_handler(code: &mut Assembler) {
     let handler = code.hold_function();
-    let catch = |_: &mut Machine, fault: &Fault| if let Cause::Thrown(value) = &fault.cause { Some(value.clone()) } else { None };
+    let catch = |_: &mut Machine, fault: &Fault| {
+        if let Cause::Thrown(value) = &fault.cause { Some(value.clone()) } else { None }
+    };
     attempt(code, catch, |code| code.words("apply"), |code| code.apply(handler));
     code.release(handler);
 }
@@ -48,11 +50,16 @@ pub(super) fn attempt(
     code.word(step!(native!(|machine: &mut Machine| List::from_slice(machine.stack.as_slice()))));
     let snapshot = code.hold();
     code.local(operand);
-    code.attempt(catch, body, |_| {}, |code| {
-        code.take_local(snapshot);
-        code.word(step!(native!(restore)));
-        handle(code);
-    });
+    code.attempt(
+        catch,
+        body,
+        |_| {},
+        |code| {
+            code.take_local(snapshot);
+            code.word(step!(native!(restore)));
+            handle(code);
+        },
+    );
     code.release(operand);
 }
 

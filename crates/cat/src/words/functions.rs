@@ -64,7 +64,9 @@ words! {
 }
 
 static RUN_TEXT: Word =
-    Word::step(Body::run(|machine, text| Ok(compiler::compile_text(machine, &Text::from_value(text.clone())?)?.into())));
+    Word::step(Body::run(
+        |machine, text| Ok(compiler::compile_text(machine, &Text::from_value(text.clone())?)?.into()),
+    ));
 
 fn dip(code: &mut Assembler, hidden: usize) {
     let function = code.hold();

@@ -63,7 +63,8 @@ fn mismatch(a: &Value, b: &Value) -> Fault {
 }
 
 fn compute(operator: Operator, mut a: Value, b: &Value) -> Result<Value> {
-    let low_bits = |a: u8, b: u8| integers::compute(operator, a.into(), b.into()).map(|int| int.as_int().unwrap_or(0) as u8);
+    let low_bits =
+        |a: u8, b: u8| integers::compute(operator, a.into(), b.into()).map(|int| int.as_int().unwrap_or(0) as u8);
     match (a.as_int(), b.as_int()) {
         (Some(a), Some(b)) => integers::compute(operator, a, b),
         _ if let (Some(a), Some(b)) = (Dbl::of(&a), Dbl::of(b)) => Ok(doubles::compute(operator, a.0, b.0).into()),

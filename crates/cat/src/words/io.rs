@@ -93,12 +93,16 @@ impl Stream {
 }
 
 fn open(machine: &mut Machine, path: Text) -> Result<Value> {
-    let file = machine.host.open_file(Path::new(&*path)).map_err(|error| Fault::io(format_args!("open {path}"), &error))?;
+    let file =
+        machine.host.open_file(Path::new(&*path)).map_err(|error| Fault::io(format_args!("open {path}"), &error))?;
     Ok(Value::object(Stream { path, handle: Handle::Reader(file).into() }))
 }
 
 fn create(machine: &mut Machine, path: Text) -> Result<Value> {
-    let file = machine.host.create_file(Path::new(&*path)).map_err(|error| Fault::io(format_args!("create {path}"), &error))?;
+    let file = machine
+        .host
+        .create_file(Path::new(&*path))
+        .map_err(|error| Fault::io(format_args!("create {path}"), &error))?;
     Ok(Value::object(Stream { path, handle: Handle::Writer(file).into() }))
 }
 
@@ -138,7 +142,11 @@ fn close(value: Value) -> Result<()> {
 }
 
 fn random(machine: &mut Machine, bound: i64) -> Result<i64> {
-    if bound > 0 { Ok(machine.host.random().i64(0..bound)) } else { Err(Fault::wanted("a bound above 0", &bound.into())) }
+    if bound > 0 {
+        Ok(machine.host.random().i64(0..bound))
+    } else {
+        Err(Fault::wanted("a bound above 0", &bound.into()))
+    }
 }
 
 /// Declares an opaque kind that holds one plain Rust value.

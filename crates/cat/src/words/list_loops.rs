@@ -88,7 +88,8 @@ fn sift(code: &mut Assembler, keeps_failures: bool) {
     visit(code, items, FAR_END, |code, _| {
         code.words("dup");
         code.apply(test);
-        let reject = |code: &mut Assembler| if let Some(failed) = failed { code.gather(failed) } else { code.words("pop") };
+        let reject =
+            |code: &mut Assembler| if let Some(failed) = failed { code.gather(failed) } else { code.words("pop") };
         code.either(&TRUTH, |code| code.gather(passed), reject);
     });
     code.release(items);

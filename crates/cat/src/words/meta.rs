@@ -40,7 +40,10 @@ catena_core::words! {
 /// A definition's tests, as `(out in name)` lists.
 fn tests_of(definition: &Definition) -> impl Iterator<Item = List> {
     let name = Value::from(definition.name.text());
-    definition.tests.iter().map(move |test| List::from([test.output.clone().into(), test.input.clone().into(), name.clone()]))
+    definition
+        .tests
+        .iter()
+        .map(move |test| List::from([test.output.clone().into(), test.input.clone().into(), name.clone()]))
 }
 
 /// `tests → names` of those that fail.
@@ -80,7 +83,9 @@ fn tests_by_word(machine: &mut Machine, function: Value) -> Result<List> {
     let ids = block.terms.iter().filter_map(|term| if let Kind::Defined(id) = term.kind { Some(id) } else { None });
     with_programs(machine, |_, programs| {
         let definitions = ids.map(|id| &programs.library.definitions[id]);
-        List::try_collect(definitions.map(|word| Ok(List::from([word.name.text().into(), List::collect(tests_of(word))?.into()]))))
+        List::try_collect(
+            definitions.map(|word| Ok(List::from([word.name.text().into(), List::collect(tests_of(word))?.into()]))),
+        )
     })
 }
 
@@ -111,7 +116,8 @@ fn fail_if_any(failures: &List) -> Result<()> {
 fn print_type(machine: &mut Machine, function: Value) -> Result<Value> {
     let mut budget = MAX_NESTING;
     let block = as_block(&function, &mut budget)?;
-    let text = with_programs(machine, |_, programs| types::normal_form(&programs.library, &mut programs.types, &block))?;
+    let text =
+        with_programs(machine, |_, programs| types::normal_form(&programs.library, &mut programs.types, &block))?;
     machine.print_line(&text).map(|()| function)
 }
 

@@ -98,7 +98,8 @@ fn spelling(name: &str) -> Option<(&'static str, String)> {
     if letters == name {
         return (is_spelling && (uses_all || taken == "ab")).then(|| (taken, letters.into()));
     }
-    (is_spelling && uses_all && letters.len() == taken.len() && taken != "abcd").then(|| (taken, format!("{taken}{letters}")))
+    (is_spelling && uses_all && letters.len() == taken.len() && taken != "abcd")
+        .then(|| (taken, format!("{taken}{letters}")))
 }
 
 /// The shuffle that a name spells. There are about a hundred, so each is declared when it is first met.

@@ -53,12 +53,18 @@ fn index(text: &Text, byte: Option<usize>) -> i64 {
 }
 
 fn replace(text: Text, old: Text, new: Text) -> Result<Text> {
-    if old.is_empty() { Err(Fault::wanted("something to replace", old.as_value())) } else { strings::replace(&text, &old, &new) }
+    if old.is_empty() {
+        Err(Fault::wanted("something to replace", old.as_value()))
+    } else {
+        strings::replace(&text, &old, &new)
+    }
 }
 
 fn join(items: List) -> Result<String> {
     let mut text = String::new();
-    items.iter().try_for_each(|item| memory::ensure(text.len()).and_then(|()| display::write(&mut text, item, Style::Plain)))?;
+    items
+        .iter()
+        .try_for_each(|item| memory::ensure(text.len()).and_then(|()| display::write(&mut text, item, Style::Plain)))?;
     Ok(text)
 }
 

@@ -84,7 +84,7 @@ impl Arithmetic {
 
     /// The result for two integers, given that they are fast.
     #[inline(always)]
-    pub fn on_integers(self, a: i64, b: i64) -> Option<Value> {
+    fn on_integers(self, a: i64, b: i64) -> Option<Value> {
         let has_opposite_sign = |remainder: i64| remainder != 0 && (remainder ^ b) < 0;
         let result = match self.0 {
             Operator::Add => return a.checked_add(b).map(Value::int),
@@ -119,6 +119,32 @@ impl Arithmetic {
     }
 }
 
+/// A positive constant that is divided by with a multiplication.
+#[derive(Clone, Copy, Debug)]
+pub struct Divisor {
+    /// 2^(63 + shift) over the divisor, rounded up.
+    reciprocal: u64,
+    divisor: u32,
+    shift: u8,
+}
+
+impl Divisor {
+    /// `None` unless it is from 1 to `u32::MAX`.
+    pub fn new(divisor: i64) -> Option<Divisor> {
+        let divisor = u32::try_from(divisor).ok().filter(|divisor| *divisor > 0)?;
+        let shift = u64::from(divisor).next_power_of_two().ilog2() as u8;
+        Some(Divisor { reciprocal: (1_u128 << (63 + shift)).div_ceil(divisor.into()) as u64, divisor, shift })
+    }
+
+    /// The quotient and remainder of a dividend that is not negative.
+    #[inline(always)]
+    pub fn divide(&self, dividend: i64) -> (i64, i64) {
+        let high = (u128::from(dividend.cast_unsigned() << 1) * u128::from(self.reciprocal)) >> 64;
+        let quotient = (high as u64 >> self.shift).cast_signed();
+        (quotient, dividend - quotient * i64::from(self.divisor))
+    }
+}
+
 /// The orders for which a comparison holds, as bits: 1 for less, 2 for equal, 4 for greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the names say it all")]
@@ -135,7 +161,7 @@ impl Relation {
     /// Whether it holds between two values in this order.
     #[inline(always)]
     pub fn holds(self, order: std::cmp::Ordering) -> bool {
-        self as u8 >> (order as i8 + 1) & 1 != 0
+        self as u8 & (1 << (order as i8 + 1)) != 0
     }
 
     /// The relation that holds between ordered values when this one does not.
@@ -202,6 +228,22 @@ impl Unary {
         match self {
             Unary::Not => a.as_bool().map(|flag| Value::bool(!flag)),
             Unary::ToInteger => a.as_int().or(a.as_bool().map(i64::from)).map(Value::int),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_divisor_divides_exactly() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100_000 {
+            let divisor = i64::from((random.u32(..) >> random.u32(..32)).max(1));
+            let any = random.i64(0..) >> random.u32(..63);
+            for dividend in [any, i64::MAX, (any / divisor * divisor - 1).max(0), any / divisor * divisor] {
+                let got = super::Divisor::new(divisor).unwrap().divide(dividend);
+                assert_eq!(got, (dividend / divisor, dividend % divisor), "{dividend} / {divisor}");
+            }
         }
     }
 }

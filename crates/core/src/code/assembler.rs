@@ -295,6 +295,7 @@ impl Assembler {
                 self.plain.sites[target].is_jump_target = true;
             }
         }
+        Code::check(&mut self.ops);
         Rc::new(Code {
             ops: self.ops.into(),
             stamp: 0,

@@ -7,7 +7,7 @@ mod name;
 mod op;
 mod shuffle;
 
-pub use arithmetic::{Arithmetic, Comparison, Operands, Operator, Relation, Unary};
+pub use arithmetic::{Arithmetic, Comparison, Divisor, Operands, Operator, Relation, Unary};
 pub use assembler::{Assembler, Label, Slot};
 pub use cache::TextCache;
 pub use name::{Meaning, Name};
@@ -78,6 +78,16 @@ pub(crate) fn slot_bit(slot: u32) -> u64 {
 impl Code {
     pub(crate) fn plain(&self) -> Option<&Plain> {
         if let Form::Plain(plain) = &self.form { Some(plain) } else { None }
+    }
+
+    /// Makes sure that no instruction leads outside the code, which the interpreter relies on.
+    pub(crate) fn check(ops: &mut [Op]) {
+        let length = ops.len();
+        assert!(matches!(ops.last(), Some(Op::Return { .. } | Op::Jump(_) | Op::Loop(_))));
+        for (pc, op) in ops.iter_mut().enumerate() {
+            assert!(op.target_mut().is_none_or(|target| (*target as usize) < length));
+            assert!(op.skips() == 0 || pc + op.skips() + 1 < length);
+        }
     }
 
     /// Whether a frame that would go on at `pc` has nothing left to do, and may make way for a tail call.

@@ -4,7 +4,7 @@
 //! The *held* stack keeps loop state, locals and hidden values. Its depth is known at every instruction,
 //! so a slot is named by its distance from the top, and inlining moves nothing.
 
-use super::{Arithmetic, Code, Comparison, Name, Quotation, Shuffle, Unary, Variable};
+use super::{Arithmetic, Code, Comparison, Divisor, Name, Operands, Quotation, Shuffle, Unary, Variable};
 use crate::{Fault, Machine, Result, Value, Word};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -94,9 +94,17 @@ pub enum Op {
     Swap,
     /// `a →`
     Drop,
+    /// `a … → a … a`, where so many values lie above `a`.
+    Pick(u32),
     /// Rearranges the top values.
     Shuffle(Shuffle),
-    /// `a b → result`
+    /// `a b → a+b`
+    Add(Operands, &'static Word),
+    /// `a b → a-b`
+    Subtract(Operands, &'static Word),
+    /// `a b → a*b`
+    Multiply(Operands, &'static Word),
+    /// `a b → result` for any other operator.
     Arithmetic(Arithmetic, &'static Word),
     /// `a b → flag`
     Compare(Comparison, &'static Word),
@@ -105,10 +113,14 @@ pub enum Op {
 
     // A shortcut stands before the instructions that it fuses. If its operands are the common kind, it does
     // their work and skips them. If not, it does nothing, and they run.
-    /// `Push`, `Arithmetic` that adds or subtracts.
+    /// `Push`, and `Add` or `Subtract`.
     AddInt(i64),
-    /// `Push`, `Arithmetic`.
-    ArithmeticInt(Arithmetic, i64),
+    /// `Push` of a positive integer, `Multiply`.
+    MultiplyInt(i64),
+    /// `Push`, and an `Arithmetic` that gives a remainder. Only a dividend that is not negative is common.
+    RemainderInt(Divisor),
+    /// Likewise for a quotient, which if it `is_exact` must leave no remainder.
+    DivideInt { is_exact: bool, divisor: Divisor },
     /// `Push`, `Compare`.
     CompareInt(Comparison, i64),
     /// `Compare`, `Branch`: jumps if the comparison holds.
@@ -137,6 +149,17 @@ impl Op {
             | Op::CompareBranch(_, target)
             | Op::CompareIntBranch { target, .. } => Some(target),
             _ => None,
+        }
+    }
+
+    /// How many instructions a shortcut stands for.
+    pub(crate) fn skips(&self) -> usize {
+        match self {
+            Op::AddInt(_) | Op::MultiplyInt(_) | Op::RemainderInt(_) | Op::DivideInt { .. } => 2,
+            Op::CompareInt(..) | Op::CompareBranch(..) | Op::Field(..) | Op::StoreConstant(..) => 2,
+            Op::CompareIntBranch { keeps, .. } => 3 + usize::from(*keeps),
+            Op::Shuffles(count, _) => (*count).into(),
+            _ => 0,
         }
     }
 

@@ -42,6 +42,14 @@ impl Shuffle {
         &self.order[..self.gives.into()]
     }
 
+    /// If it only pushes copies, how many values lie above each when its turn comes.
+    pub(crate) fn as_picks(&self) -> Option<impl Iterator<Item = u32>> {
+        let (kept, copies) = self.order().split_at_checked(self.takes())?;
+        // The first copy must be of the deepest operand, so that it alone can fail.
+        let is_picks = kept.iter().copied().eq(0..self.takes) && copies.first() == Some(&0);
+        is_picks.then(|| copies.iter().zip(self.takes..).map(|(operand, depth)| u32::from(depth - 1 - operand)))
+    }
+
     /// Does the shuffle on the end of a vector that is long enough.
     pub fn apply<T: Clone>(&self, items: &mut Vec<T>) {
         let operands = items.split_off(items.len() - self.takes());

@@ -1,10 +1,12 @@
 //! The loop that runs plain and optimised code.
 
+use super::registers::Registers;
 use super::{Frame, Handler, Machine};
-use crate::code::{Op, Truth};
+use crate::code::{Arithmetic, Catcher, Op, Operator, Resolver, Truth};
 use crate::word::{Action, Word};
-use crate::{Code, Fault, Result, Value};
+use crate::{Code, Fault, Result, Value, Variable};
 use std::cell::Cell;
+use std::hint::cold_path;
 use std::mem;
 use std::rc::Rc;
 
@@ -24,7 +26,10 @@ impl Machine {
     /// Runs until no frame is left. After an error, the frame that failed is on top of the others.
     pub(super) fn interpret(&mut self, mut frame: Frame) -> Result<()> {
         loop {
-            frame = match self.execute(&frame.code, &mut frame.pc) {
+            let mut registers = Registers::new(self, &frame.code, frame.pc);
+            let exit = registers.execute(&frame.code);
+            frame.pc = registers.finish();
+            frame = match exit {
                 Exit::Call(callee) => self.enter(frame, callee)?,
                 Exit::Return => match self.frames.pop() {
                     Some(caller) => self.resume(caller),
@@ -44,215 +49,6 @@ impl Machine {
         }
     }
 
-    /// Runs one frame from `resume_at`, and leaves that after the last instruction that ran.
-    #[inline(always)]
-    fn execute(&mut self, code: &Rc<Code>, resume_at: &mut usize) -> Exit {
-        let (ops, mut pc) = (&*code.ops, *resume_at);
-        let exit = loop {
-            macro_rules! attempt {
-                ($result:expr) => {
-                    match $result {
-                        Ok(value) => value,
-                        Err(fault) => break Exit::Fault(fault),
-                    }
-                };
-            }
-            macro_rules! perform {
-                ($result:expr, $exit:expr) => {{
-                    attempt!($result);
-                    if self.request.is_some() {
-                        break $exit;
-                    }
-                }};
-            }
-
-            let op = &ops[pc];
-            pc += 1;
-            match op {
-                Op::Push(value) => self.stack.push(value.clone()),
-                Op::Word(word) => perform!(self.perform(word, code), Exit::Request),
-                Op::Name(name) => perform!(self.perform_name(name, code), Exit::Request),
-                Op::Call(callee) => {
-                    if self.observer.is_some() {
-                        self.announce(callee.name.as_deref().unwrap_or_default(), code);
-                    }
-                    break Exit::Call(self.version_of(callee));
-                }
-                Op::Close(count, code) => attempt!(self.close(*count, code)),
-                Op::Return { .. } => break Exit::Return,
-                Op::Jump(target) => pc = *target as usize,
-                Op::Loop(target) => {
-                    attempt!(self.step());
-                    pc = *target as usize;
-                    if code.stamp == 0 && self.is_hot(code, self.tiers.rounds) {
-                        break Exit::HotLoop;
-                    }
-                }
-                Op::Branch { when, target, truth } => {
-                    if attempt!(self.pop_condition(truth)) == *when {
-                        pc = *target as usize;
-                    }
-                }
-                Op::Need { count, pending } => {
-                    let depth = self.stack.depth() + *pending as usize;
-                    if depth < *count as usize {
-                        break Exit::Fault(Fault::underflow(*count as usize, depth));
-                    }
-                }
-                Op::Load(variable) => {
-                    let value = self.variable(*variable).clone();
-                    self.stack.push(value);
-                }
-                Op::Store(variable) => *self.variable(*variable) = attempt!(self.stack.pop()),
-
-                Op::Hold => self.held.push(attempt!(self.stack.pop())),
-                Op::Unhold => self.stack.push(attempt!(self.held.pop())),
-                Op::Release => drop(self.held.pop()),
-                Op::Local { slot } => {
-                    let value = self.slot(*slot).clone();
-                    self.stack.push(value);
-                }
-                Op::TakeLocal { slot } => {
-                    let value = mem::take(self.slot(*slot));
-                    self.stack.push(value);
-                }
-                Op::SetLocal { slot } => *self.slot(*slot) = attempt!(self.stack.pop()),
-                Op::Next { slot, from_end, exit } => {
-                    let list = self.slot(*slot).as_list_mut();
-                    match list.and_then(|list| if *from_end { list.pop() } else { list.pop_front() }) {
-                        Some(item) => self.stack.push(item),
-                        None => pc = *exit as usize,
-                    }
-                }
-                Op::CountDown { slot, exit } => {
-                    let counter = self.slot(*slot);
-                    match counter.as_int() {
-                        Some(count @ 1..) => *counter = Value::int(count - 1),
-                        _ => pc = *exit as usize,
-                    }
-                }
-                Op::CountUp { slot } => {
-                    let counter = self.slot(*slot);
-                    let next = Value::int(counter.as_int().unwrap_or(0).wrapping_add(1));
-                    let count = mem::replace(counter, next);
-                    self.stack.push(count);
-                }
-                Op::Gather { slot } => {
-                    let item = attempt!(self.stack.pop());
-                    if let Some(list) = self.slot(*slot).as_list_mut() {
-                        attempt!(list.push(item));
-                    }
-                }
-
-                Op::Try { handler, catch } => self.handlers.push(Handler {
-                    frame: Frame { code: code.clone(), pc: *handler as usize },
-                    catch: *catch,
-                    frames: self.frames.len(),
-                    held: self.held.depth(),
-                    floor: self.stack.floor(),
-                }),
-                Op::EndTry => drop(self.handlers.pop()),
-
-                Op::Native(word) => perform!(self.native(word), Exit::Request),
-                Op::Edit(variable, word) => {
-                    self.destination = Some(*variable);
-                    let result = self.native(word);
-                    self.destination = None;
-                    perform!(result, Exit::Request);
-                }
-                Op::Run(resolver) => {
-                    let value = attempt!(self.stack.pop());
-                    let quotation = attempt!(resolver(self, &value));
-                    let callee = self.open(quotation);
-                    break Exit::Call(self.version_of(&callee));
-                }
-                Op::Match(target, expected) => {
-                    if self.stack.top().is_some_and(|[top]| top.is(expected)) {
-                        drop(self.stack.pop());
-                        pc = *target as usize;
-                    }
-                }
-                Op::Dup => {
-                    let top = attempt!(self.stack.top().ok_or_else(|| Fault::underflow(1, 0)));
-                    let [copy] = top.clone();
-                    self.stack.push(copy);
-                }
-                Op::Swap => {
-                    let [a, b] = attempt!(self.stack.pop_array());
-                    self.stack.push(b);
-                    self.stack.push(a);
-                }
-                Op::Drop => drop(attempt!(self.stack.pop())),
-                Op::Shuffle(shuffle) => attempt!(self.stack.shuffle(shuffle)),
-                Op::Arithmetic(arithmetic, word) => match self.stack.top().and_then(|[a, b]| arithmetic.apply(a, b)) {
-                    None => perform!(self.native(word), Exit::UnexpectedRequest),
-                    result => self.stack.replace_scalars::<2>(result),
-                },
-                Op::Compare(comparison, word) => match self.stack.top().and_then(|[a, b]| comparison.test(a, b)) {
-                    None => perform!(self.native(word), Exit::UnexpectedRequest),
-                    Some(holds) => self.stack.replace_scalars::<2>(Some(comparison.flag(holds))),
-                },
-                Op::Unary(unary, word) => match self.stack.top().and_then(|[a]| unary.apply(a)) {
-                    None => perform!(self.native(word), Exit::UnexpectedRequest),
-                    result => self.stack.replace_scalars::<1>(result),
-                },
-
-                Op::AddInt(b) => {
-                    if let Some(sum) = self.top_int().and_then(|a| a.checked_add(*b)) {
-                        self.stack.replace_scalars::<1>(Some(Value::int(sum)));
-                        pc += 2;
-                    }
-                }
-                Op::ArithmeticInt(arithmetic, b) => {
-                    if let Some(result) = self.top_int().and_then(|a| arithmetic.on_integers(a, *b)) {
-                        self.stack.replace_scalars::<1>(Some(result));
-                        pc += 2;
-                    }
-                }
-                Op::CompareInt(comparison, b) => {
-                    if let Some(a) = self.top_int() {
-                        self.stack.replace_scalars::<1>(Some(comparison.flag(comparison.relation.holds(a.cmp(b)))));
-                        pc += 2;
-                    }
-                }
-                Op::CompareBranch(comparison, target) => {
-                    if let Some(holds) = self.stack.top().and_then(|[a, b]| comparison.test(a, b)) {
-                        self.stack.replace_scalars::<2>(None);
-                        pc = fork(holds, *target, pc + 2);
-                    }
-                }
-                Op::CompareIntBranch { comparison, keeps, target, number } => {
-                    if let Some(a) = self.top_int() {
-                        if !*keeps {
-                            self.stack.replace_scalars::<1>(None);
-                        }
-                        pc = fork(comparison.relation.holds(a.cmp(number)), *target, pc + 3 + usize::from(*keeps));
-                    }
-                }
-                Op::Field(position, key) => {
-                    if let Some([top]) = self.stack.top()
-                        && let Some(value) = cached_field(top, key, position)
-                    {
-                        *top = value;
-                        pc += 2;
-                    }
-                }
-                Op::StoreConstant(variable, value) => {
-                    *self.variable(*variable) = value.clone();
-                    pc += 2;
-                }
-                Op::Shuffles(count, shuffle) => {
-                    if self.stack.depth() >= shuffle.takes() {
-                        attempt!(self.stack.shuffle(shuffle));
-                        pc += usize::from(*count);
-                    }
-                }
-            }
-        };
-        *resume_at = pc;
-        exit
-    }
-
     #[inline(always)]
     fn native(&mut self, word: &Word) -> Result<()> {
         match word.body.action {
@@ -261,36 +57,292 @@ impl Machine {
         }
     }
 
+    fn edit_into(&mut self, variable: Variable, word: &Word) -> Result<()> {
+        self.destination = Some(variable);
+        let result = self.native(word);
+        self.destination = None;
+        result
+    }
+
+    #[inline(always)]
+    fn callee(&mut self, callee: &Rc<Code>, caller: &Code) -> Rc<Code> {
+        if self.observer.is_some() {
+            self.announce(callee.name.as_deref().unwrap_or_default(), caller);
+        }
+        self.version_of(callee)
+    }
+
+    /// Pops a value, and gives the code to call in order to run it.
+    fn callee_on_top(&mut self, resolver: Resolver) -> Result<Rc<Code>> {
+        let value = self.stack.pop()?;
+        let quotation = resolver(self, &value)?;
+        let callee = self.open(quotation);
+        Ok(self.version_of(&callee))
+    }
+
+    fn start_try(&mut self, frame: Frame, catch: Catcher) {
+        let (frames, held, floor) = (self.frames.len(), self.held.depth(), self.stack.floor());
+        self.handlers.push(Handler { frame, catch, frames, held, floor });
+    }
+}
+
+impl Registers<'_> {
+    /// Runs the frame, which is of this code, until it calls, returns or fails.
+    #[inline(always)]
+    fn execute(&mut self, code: &Rc<Code>) -> Exit {
+        macro_rules! attempt {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(fault) => {
+                        cold_path();
+                        return Exit::Fault(fault);
+                    }
+                }
+            };
+        }
+        macro_rules! perform {
+            ($exit:ident, $work:expr) => {{
+                attempt!(self.with_machine($work));
+                if self.has_request() {
+                    return Exit::$exit;
+                }
+            }};
+        }
+        /// Replaces so many operands by the result, or else takes the slow path.
+        macro_rules! fast {
+            ($count:literal, $word:expr, $result:expr) => {
+                match self.top::<$count>().and_then($result) {
+                    None => perform!(UnexpectedRequest, |machine| machine.native($word)),
+                    result => self.replace_scalars::<$count>(result),
+                }
+            };
+        }
+
+        loop {
+            match self.fetch() {
+                Op::Push(value) => self.push(value.clone()),
+                Op::Word(word) => perform!(Request, |machine| machine.perform(word, code)),
+                Op::Name(name) => perform!(Request, |machine| machine.perform_name(name, code)),
+                Op::Call(callee) => return Exit::Call(self.with_machine(|machine| machine.callee(callee, code))),
+                Op::Close(count, code) => attempt!(self.with_machine(|machine| machine.close(*count, code))),
+                Op::Return { .. } => return Exit::Return,
+                Op::Jump(target) => self.jump(*target),
+                Op::Loop(target) => {
+                    attempt!(self.step());
+                    self.jump(*target);
+                    if code.stamp == 0 && self.with_machine(|machine| machine.is_hot(code, machine.tiers.rounds)) {
+                        return Exit::HotLoop;
+                    }
+                }
+                Op::Branch { when, target, truth } => {
+                    let holds = attempt!(self.pop_condition(truth));
+                    self.fork(holds == *when, *target, 0);
+                }
+                Op::Need { count, pending } => {
+                    let depth = self.depth() + *pending as usize;
+                    if depth < *count as usize {
+                        return Exit::Fault(Fault::underflow(*count as usize, depth));
+                    }
+                }
+                Op::Load(variable) => {
+                    let value = self.variable(*variable).clone();
+                    self.push(value);
+                }
+                Op::Store(variable) => {
+                    let value = attempt!(self.pop());
+                    drop(mem::replace(self.variable(*variable), value));
+                }
+
+                Op::Hold => {
+                    let value = attempt!(self.pop());
+                    self.held().push(value);
+                }
+                Op::Unhold => {
+                    let value = attempt!(self.held().pop());
+                    self.push(value);
+                }
+                Op::Release => drop(attempt!(self.held().pop())),
+                Op::Local { slot } => {
+                    let value = self.slot(*slot).clone();
+                    self.push(value);
+                }
+                Op::TakeLocal { slot } => {
+                    let value = mem::take(self.slot(*slot));
+                    self.push(value);
+                }
+                Op::SetLocal { slot } => {
+                    let value = attempt!(self.pop());
+                    drop(mem::replace(self.slot(*slot), value));
+                }
+                Op::Next { slot, from_end, exit } => {
+                    let list = self.slot(*slot).as_list_mut();
+                    match list.and_then(|list| if *from_end { list.pop() } else { list.pop_front() }) {
+                        Some(item) => self.push(item),
+                        None => self.jump(*exit),
+                    }
+                }
+                Op::CountDown { slot, exit } => {
+                    let counter = self.slot(*slot);
+                    match counter.as_int() {
+                        Some(count @ 1..) => counter.set_int(count - 1),
+                        _ => self.jump(*exit),
+                    }
+                }
+                Op::CountUp { slot } => {
+                    let counter = self.slot(*slot);
+                    let count = counter.as_int().unwrap_or(0);
+                    counter.set_int(count.wrapping_add(1));
+                    self.push(Value::int(count));
+                }
+                Op::Gather { slot } => {
+                    let item = attempt!(self.pop());
+                    if let Some(list) = self.slot(*slot).as_list_mut() {
+                        attempt!(list.push(item));
+                    }
+                }
+
+                Op::Try { handler, catch } => {
+                    self.with_machine(|machine| {
+                        machine.start_try(Frame { code: code.clone(), pc: *handler as usize }, *catch)
+                    });
+                }
+                Op::EndTry => drop(self.with_machine(|machine| machine.handlers.pop())),
+
+                Op::Native(word) => perform!(Request, |machine| machine.native(word)),
+                Op::Edit(variable, word) => perform!(Request, |machine| machine.edit_into(*variable, word)),
+                Op::Run(resolver) => {
+                    return Exit::Call(attempt!(self.with_machine(|machine| machine.callee_on_top(*resolver))));
+                }
+                Op::Match(target, expected) => {
+                    if self.top().is_some_and(|[top]| top.is(expected)) {
+                        drop(attempt!(self.pop()));
+                        self.jump(*target);
+                    }
+                }
+                Op::Dup => attempt!(self.pick(0)),
+                Op::Pick(above) => attempt!(self.pick(*above as usize)),
+                Op::Swap => match self.top() {
+                    Some([a, b]) => a.swap(b),
+                    None => return Exit::Fault(Fault::underflow(2, self.depth())),
+                },
+                Op::Drop => drop(attempt!(self.pop())),
+                Op::Shuffle(shuffle) => attempt!(self.with_machine(|machine| machine.stack.shuffle(shuffle))),
+                Op::Add(operands, word) => fast!(2, word, |[a, b]| Arithmetic(Operator::Add, *operands).apply(a, b)),
+                Op::Subtract(operands, word) => {
+                    fast!(2, word, |[a, b]| Arithmetic(Operator::Subtract, *operands).apply(a, b))
+                }
+                Op::Multiply(operands, word) => {
+                    fast!(2, word, |[a, b]| Arithmetic(Operator::Multiply, *operands).apply(a, b))
+                }
+                Op::Arithmetic(arithmetic, word) => fast!(2, word, |[a, b]| arithmetic.apply(a, b)),
+                Op::Compare(comparison, word) => fast!(2, word, |[a, b]| Some(comparison.flag(comparison.test(a, b)?))),
+                Op::Unary(unary, word) => fast!(1, word, |[a]| unary.apply(a)),
+
+                Op::AddInt(b) => self.with_int(|a| a.checked_add(*b)),
+                Op::MultiplyInt(b) => self.with_int(|a| a.checked_mul(*b)),
+                Op::RemainderInt(divisor) => self.with_int(|a| (a >= 0).then(|| divisor.divide(a).1)),
+                Op::DivideInt { is_exact, divisor } => self.with_int(|a| {
+                    let (quotient, remainder) = (a >= 0).then(|| divisor.divide(a))?;
+                    (!is_exact || remainder == 0).then_some(quotient)
+                }),
+                Op::CompareInt(comparison, b) => {
+                    if let Some(a) = self.top_int() {
+                        self.replace_scalars::<1>(Some(comparison.flag(comparison.relation.holds(a.cmp(b)))));
+                        self.skip(2);
+                    }
+                }
+                Op::CompareBranch(comparison, target) => {
+                    if let Some(holds) = self.top().and_then(|[a, b]| comparison.test(a, b)) {
+                        self.replace_scalars::<2>(None);
+                        self.fork(holds, *target, 2);
+                    }
+                }
+                Op::CompareIntBranch { comparison, keeps, target, number } => {
+                    if let Some(a) = self.top_int() {
+                        if !*keeps {
+                            self.replace_scalars::<1>(None);
+                        }
+                        self.fork(comparison.relation.holds(a.cmp(number)), *target, 3 + usize::from(*keeps));
+                    }
+                }
+                Op::Field(position, key) => {
+                    if let Some([top]) = self.top()
+                        && let Some(value) = cached_field(top, key, position)
+                    {
+                        drop(mem::replace(top, value));
+                        self.skip(2);
+                    }
+                }
+                Op::StoreConstant(variable, value) => {
+                    drop(mem::replace(self.variable(*variable), value.clone()));
+                    self.skip(2);
+                }
+                Op::Shuffles(count, shuffle) => {
+                    if self.depth() >= shuffle.takes() {
+                        attempt!(self.with_machine(|machine| machine.stack.shuffle(shuffle)));
+                        self.skip((*count).into());
+                    }
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     fn slot(&mut self, distance: u32) -> &mut Value {
-        self.held.at(distance as usize).expect("the assembler names only slots that are held")
+        self.held().at(distance as usize).expect("the assembler names only slots that are held")
     }
 
     #[inline(always)]
     fn top_int(&mut self) -> Option<i64> {
-        self.stack.top().and_then(|[top]| top.as_int())
+        self.top().and_then(|[top]| top.as_int())
+    }
+
+    /// A shortcut for an integer on top and a constant.
+    #[inline(always)]
+    fn with_int(&mut self, compute: impl FnOnce(i64) -> Option<i64>) {
+        if let Some([top]) = self.top()
+            && let Some(result) = top.as_int().and_then(compute)
+        {
+            top.set_int(result);
+            self.skip(2);
+        } else {
+            cold_path();
+        }
+    }
+
+    #[inline(always)]
+    fn pick(&mut self, above: usize) -> Result<()> {
+        let Some(value) = self.at(above).cloned() else { return Err(Fault::underflow(above + 1, self.depth())) };
+        self.push(value);
+        Ok(())
     }
 
     #[inline(always)]
     fn pop_condition(&mut self, truth: &Truth) -> Result<bool> {
-        let condition = self.stack.pop()?;
+        let condition = self.pop()?;
         match (condition.as_bool(), condition.as_int()) {
             (Some(flag), _) => Ok(flag),
             (_, Some(number)) if truth.of_integers => Ok(number != 0),
-            _ => (truth.test)(&condition),
+            _ => test_and_drop(truth, condition),
+        }
+    }
+
+    /// Jumps or skips by a real branch. A conditional move would make every later dispatch wait for the test.
+    #[inline(always)]
+    fn fork(&mut self, jumps: bool, target: u32, skips: usize) {
+        if jumps {
+            cold_path();
+            self.jump(target);
+        } else {
+            self.skip(skips);
         }
     }
 }
 
-/// Picks the next instruction by a real branch. A conditional move would make every later dispatch wait for the test.
-#[inline(always)]
-fn fork(jumps: bool, target: u32, next: usize) -> usize {
-    if jumps {
-        std::hint::cold_path();
-        target as usize
-    } else {
-        next
-    }
+#[inline(never)]
+fn test_and_drop(truth: &Truth, condition: Value) -> Result<bool> {
+    (truth.test)(&condition)
 }
 
 /// The value under a string key, looked for first where it was found last time.

@@ -5,6 +5,7 @@ mod faults;
 mod frames;
 mod interpreter;
 mod metering;
+mod registers;
 mod stack;
 mod tiers;
 

@@ -4,7 +4,7 @@
 
 use crate::code::Shuffle;
 use crate::{Fault, List, Result, Value, memory};
-use std::mem::MaybeUninit;
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::{ptr, slice};
 
 const FIRST_CAPACITY: usize = 256;
@@ -32,14 +32,18 @@ fn distance(low: *mut Value, high: *mut Value) -> usize {
 
 impl Stack {
     /// The number of values above the floor.
-    #[inline]
+    #[inline(always)]
     pub fn depth(&self) -> usize {
         distance(self.floor, self.top)
     }
 
     #[inline(always)]
     fn has(&self, count: usize) -> bool {
-        self.top.addr() - self.floor.addr() >= count.saturating_mul(size_of::<Value>())
+        if count == 1 {
+            self.top != self.floor
+        } else {
+            self.top.addr() - self.floor.addr() >= count.saturating_mul(size_of::<Value>())
+        }
     }
 
     /// The values above the floor, deepest first.
@@ -60,7 +64,7 @@ impl Stack {
     #[inline(always)]
     pub fn at(&mut self, distance: usize) -> Option<&mut Value> {
         // SAFETY: there are more than `distance` values below the top.
-        self.has(distance + 1).then(|| unsafe { &mut *self.top.sub(distance + 1) })
+        (distance < self.depth()).then(|| unsafe { &mut *self.top.sub(distance + 1) })
     }
 
     /// Pushes a value. The stack may overdraw the memory account, which stops the run at its next step.
@@ -70,10 +74,45 @@ impl Stack {
             self.grow(1);
         }
         // SAFETY: there is room at the top.
+        unsafe { self.write_at_top(value) }
+    }
+
+    /// Pushes a value, or gives it back if the stack would have to grow.
+    #[inline(always)]
+    pub(super) fn push_within_capacity(&mut self, value: Value) -> Result<(), Value> {
+        if self.top == self.end {
+            return Err(value);
+        }
+        // SAFETY: there is room at the top.
+        unsafe { self.write_at_top(value) };
+        Ok(())
+    }
+
+    /// # Safety
+    /// The top is below the end.
+    #[inline(always)]
+    unsafe fn write_at_top(&mut self, value: Value) {
+        // SAFETY: passed on from the caller.
         unsafe {
             self.top.write(value);
             self.top = self.top.add(1);
         }
+    }
+
+    /// A copy that is used instead of this stack for a while.
+    ///
+    /// # Safety
+    /// Only the copy's top may change, and this stack is not used until it has [caught up](Stack::catch_up).
+    #[inline(always)]
+    pub(super) unsafe fn stand_in(&self) -> ManuallyDrop<Stack> {
+        ManuallyDrop::new(Stack { ..*self })
+    }
+
+    /// # Safety
+    /// The other is this stack's latest [stand-in](Stack::stand_in).
+    #[inline(always)]
+    pub(super) unsafe fn catch_up(&mut self, stand_in: &Stack) {
+        self.top = stand_in.top;
     }
 
     /// Pushes many values, if they fit in memory.

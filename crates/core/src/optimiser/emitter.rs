@@ -136,7 +136,8 @@ impl Optimiser<'_> {
         for target in self.ops.iter_mut().filter_map(Op::target_mut) {
             *target = self.blocks[*target as usize].address.expect("every block is evaluated");
         }
-        let (ops, origins) = shortcuts::insert(self.ops, &self.origins);
+        let (mut ops, origins) = shortcuts::insert(self.ops, &self.origins);
+        Code::check(&mut ops);
         let root = &self.inlined[0].code;
         Rc::new(Code {
             ops: ops.into(),

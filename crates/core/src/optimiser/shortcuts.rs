@@ -5,7 +5,7 @@
 
 use super::way_back::Origin;
 use crate::Variable;
-use crate::code::{Arithmetic, Comparison, Op, Operator, Shuffle};
+use crate::code::{Arithmetic, Comparison, Divisor, Op, Operator, Shuffle};
 use crate::word::Fast;
 use std::cell::Cell;
 
@@ -17,11 +17,11 @@ pub(super) fn insert(mut ops: Vec<Op>, origins: &[Origin]) -> (Vec<Op>, Vec<Orig
     for (pc, op) in ops.iter().enumerate() {
         addresses.push(fused.len() as u32);
         if pc >= fused_until
-            && let Some((shortcut, length)) = shortcut(&ops[pc..])
+            && let Some(shortcut) = shortcut(&ops[pc..])
         {
+            fused_until = pc + shortcut.skips();
             fused.push(shortcut);
             fused_origins.push(origins[pc].clone());
-            fused_until = pc + length;
         }
         fused.push(op.clone());
         fused_origins.push(origins[pc].clone());
@@ -32,26 +32,31 @@ pub(super) fn insert(mut ops: Vec<Op>, origins: &[Origin]) -> (Vec<Op>, Vec<Orig
     (fused, fused_origins)
 }
 
-/// The shortcut for the start of `ops`, and how many instructions it covers.
-fn shortcut(ops: &[Op]) -> Option<(Op, usize)> {
+/// The shortcut for the start of `ops`.
+fn shortcut(ops: &[Op]) -> Option<Op> {
     match ops {
-        [Op::Dup, rest @ ..] if let Some((op, length)) = test_of_int(rest, true) => Some((op, length + 1)),
-        _ if let Some(found) = test_of_int(ops, false) => Some(found),
+        [Op::Dup, rest @ ..] if let Some(test) = test_of_int(rest, true) => Some(test),
+        _ if let Some(test) = test_of_int(ops, false) => Some(test),
         [Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] => {
-            Some((Op::CompareBranch(jumping(*comparison, *when), *target), 2))
+            Some(Op::CompareBranch(jumping(*comparison, *when), *target))
         }
-        [Op::Push(value), next, ..] => Some((with_constant(value, next)?, 2)),
+        [Op::Push(value), next, ..] => with_constant(value, next),
         _ => shuffles(ops),
     }
 }
 
 fn with_constant(value: &crate::Value, op: &Op) -> Option<Op> {
     Some(match (op, value.as_int()) {
-        (Op::Arithmetic(arithmetic @ Arithmetic(operator, operands), _), Some(number)) if operands.has_integers() => {
-            match (operator, number.checked_neg()) {
-                (Operator::Add, _) => Op::AddInt(number),
-                (Operator::Subtract, Some(negated)) => Op::AddInt(negated),
-                _ => Op::ArithmeticInt(*arithmetic, number),
+        (Op::Add(operands, _), Some(number)) if operands.has_integers() => Op::AddInt(number),
+        (Op::Subtract(operands, _), Some(number)) if operands.has_integers() => Op::AddInt(number.checked_neg()?),
+        (Op::Multiply(operands, _), Some(number @ 1..)) if operands.has_integers() => Op::MultiplyInt(number),
+        (Op::Arithmetic(Arithmetic(operator, operands), _), Some(number)) if operands.has_integers() => {
+            let divisor = Divisor::new(number)?;
+            match operator {
+                Operator::Modulo | Operator::Remainder => Op::RemainderInt(divisor),
+                Operator::DivideFloor | Operator::DivideTruncating => Op::DivideInt { is_exact: false, divisor },
+                Operator::DivideExactly => Op::DivideInt { is_exact: true, divisor },
+                _ => return None,
             }
         }
         (Op::Compare(comparison, _), Some(number)) if comparison.operands.has_integers() => {
@@ -65,10 +70,10 @@ fn with_constant(value: &crate::Value, op: &Op) -> Option<Op> {
     })
 }
 
-fn test_of_int(ops: &[Op], keeps: bool) -> Option<(Op, usize)> {
+fn test_of_int(ops: &[Op], keeps: bool) -> Option<Op> {
     let [Op::Push(value), Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] = ops else { return None };
     let number = value.as_int().filter(|_| comparison.operands.has_integers())?;
-    Some((Op::CompareIntBranch { comparison: jumping(*comparison, *when), keeps, target: *target, number }, 3))
+    Some(Op::CompareIntBranch { comparison: jumping(*comparison, *when), keeps, target: *target, number })
 }
 
 /// The comparison that holds when the branch after it jumps.
@@ -76,7 +81,7 @@ fn jumping(comparison: Comparison, when: bool) -> Comparison {
     Comparison { relation: if when { comparison.relation } else { comparison.relation.negated() }, ..comparison }
 }
 
-fn shuffles(ops: &[Op]) -> Option<(Op, usize)> {
+fn shuffles(ops: &[Op]) -> Option<Op> {
     let (mut whole, mut count, mut cost) = (Shuffle::NONE, 0, 0);
     for op in ops.iter().take(u8::MAX.into()) {
         let (next, next_cost) = match op {
@@ -89,11 +94,11 @@ fn shuffles(ops: &[Op]) -> Option<(Op, usize)> {
         let Some(longer) = whole.then(&next) else { break };
         (whole, count, cost) = (longer, count + 1, cost + next_cost);
     }
-    (cost > GENERAL_SHUFFLE_COST).then_some((Op::Shuffles(count, whole), count.into()))
+    (cost > GENERAL_SHUFFLE_COST).then_some(Op::Shuffles(count, whole))
 }
 
 /// A general shuffle takes about as long as this many simple ones.
-const GENERAL_SHUFFLE_COST: u32 = 3;
+const GENERAL_SHUFFLE_COST: u32 = 4;
 
 /// Tells each word that changes a container which variable its result goes to.
 fn mark_edits(ops: &mut [Op]) {

@@ -3,7 +3,7 @@
 use super::evaluator::Flow;
 use super::{Item, Optimiser};
 use crate::Value;
-use crate::code::{Op, Shuffle};
+use crate::code::{Arithmetic, Op, Operator, Shuffle};
 use crate::word::{Action, Fast, Native, Word};
 
 /// The most pending constants that a pure word gets to see, which bounds the cost of folding.
@@ -29,6 +29,7 @@ impl Optimiser<'_> {
             Shuffle::DUP => self.emit(Op::Dup),
             Shuffle::SWAP => self.emit(Op::Swap),
             Shuffle::DROP => self.emit(Op::Drop),
+            _ if let Some(picks) = shuffle.as_picks() => picks.for_each(|above| self.emit(Op::Pick(above))),
             _ => self.emit(Op::Shuffle(shuffle)),
         }
     }
@@ -38,7 +39,12 @@ impl Optimiser<'_> {
             return;
         }
         match (word.body.fast, self.top_constant().and_then(Value::as_variable)) {
-            (Some(Fast::Arithmetic(arithmetic)), _) => self.emit(Op::Arithmetic(arithmetic, word)),
+            (Some(Fast::Arithmetic(arithmetic)), _) => self.emit(match arithmetic {
+                Arithmetic(Operator::Add, operands) => Op::Add(operands, word),
+                Arithmetic(Operator::Subtract, operands) => Op::Subtract(operands, word),
+                Arithmetic(Operator::Multiply, operands) => Op::Multiply(operands, word),
+                _ => Op::Arithmetic(arithmetic, word),
+            }),
             (Some(Fast::Compare(comparison)), _) => self.emit(Op::Compare(comparison, word)),
             (Some(Fast::Unary(unary)), _) => self.emit(Op::Unary(unary, word)),
             (Some(Fast::Fetch), Some(variable)) => {

@@ -79,6 +79,11 @@ impl Keys {
             found.map(|slot| *slot as usize)
         } else if key.is_short_text() {
             keys.iter().position(|other| other.is(key))
+        } else if !key.is_counted()
+            && key.as_float().is_none()
+            && let Some(slot) = keys.iter().position(|other| other.is(key))
+        {
+            Some(slot)
         } else {
             keys.iter().position(|other| equality.equal(other, key))
         }

@@ -114,6 +114,22 @@ impl Value {
         self.payload = block.expose_provenance() as u64;
     }
 
+    /// Changes an integer to another. Any other value stays.
+    #[inline(always)]
+    pub fn set_int(&mut self, number: i64) {
+        if self.tag() == tag::INT {
+            self.payload = number.cast_unsigned();
+        }
+    }
+
+    /// Exchanges two values word by word: one wide load would stall on the two stores that wrote a value.
+    #[inline(always)]
+    pub(crate) fn swap(&mut self, other: &mut Value) {
+        std::mem::swap(&mut self.payload, &mut other.payload);
+        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+        std::mem::swap(&mut self.head, &mut other.head);
+    }
+
     /// Whether the value lives on the heap.
     #[inline]
     pub fn is_counted(&self) -> bool {
@@ -146,7 +162,7 @@ impl Value {
 }
 
 impl Clone for Value {
-    #[inline]
+    #[inline(always)]
     fn clone(&self) -> Value {
         if let Some(count) = self.count() {
             count.set(count.get() + 1);
@@ -156,7 +172,7 @@ impl Clone for Value {
 }
 
 impl Drop for Value {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if let Some(count) = self.count() {
             count.set(count.get() - 1);

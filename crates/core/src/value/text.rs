@@ -165,12 +165,11 @@ impl From<&str> for Text {
             // SAFETY: the block is fresh and fits the string, which is not short.
             unsafe { Text::long(memory::allocate(HEADER + string.len()), string.len(), string) }
         }
-        // SAFETY: the string is short.
-        if string.len() <= SHORT {
-            unsafe { Text::short(pack(string.as_bytes()), string.len()) }
-        } else {
-            on_heap(string)
+        if string.len() > SHORT {
+            return on_heap(string);
         }
+        // SAFETY: the string is short.
+        unsafe { Text::short(pack(string.as_bytes()), string.len()) }
     }
 }
 
