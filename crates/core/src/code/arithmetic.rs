@@ -69,9 +69,13 @@ impl Arithmetic {
     #[inline(always)]
     pub fn apply(self, a: &Value, b: &Value) -> Option<Value> {
         if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
-            return self.1.has_integers().then(|| self.on_integers(a, b))?;
+            return if self.1.has_integers() { self.on_integers(a, b) } else { None };
         }
         if self.1.has_floats() {
+            if let (Some(a), Some(b)) = (a.as_float(), b.as_float()) {
+                return self.on_floats(a, b);
+            }
+            std::hint::cold_path();
             let float = |value: &Value| value.as_float().or_else(|| Some(value.as_int()? as f64));
             return self.on_floats(float(a)?, float(b)?);
         }
@@ -162,6 +166,12 @@ impl Relation {
     #[inline(always)]
     pub fn holds(self, order: std::cmp::Ordering) -> bool {
         self as u8 & (1 << (order as i8 + 1)) != 0
+    }
+
+    /// Whether it holds between two integers.
+    #[inline(always)]
+    pub fn holds_between(self, a: i64, b: i64) -> bool {
+        self as u8 >> (u8::from(a >= b) + u8::from(a > b)) & 1 != 0
     }
 
     /// The relation that holds between ordered values when this one does not.

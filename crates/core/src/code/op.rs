@@ -115,6 +115,16 @@ pub enum Op {
     // their work and skips them. If not, it does nothing, and they run.
     /// `Push`, and `Add` or `Subtract`.
     AddInt(i64),
+    /// `Hold`, then those two, then `Unhold`: a counter beneath the top value.
+    AddIntBeneath(i64),
+    /// `Push`, and `Add` or `Subtract`.
+    AddFloat(f64),
+    /// `Push`, `Multiply`.
+    MultiplyFloat(f64),
+    /// `Dup`, `Multiply`.
+    Square(Operands),
+    /// `Pick`, `Add`.
+    AddPicked(Operands, u32),
     /// `Push` of a positive integer, `Multiply`.
     MultiplyInt(i64),
     /// `Push`, and an `Arithmetic` that gives a remainder. Only a dividend that is not negative is common.
@@ -157,6 +167,8 @@ impl Op {
         match self {
             Op::AddInt(_) | Op::MultiplyInt(_) | Op::RemainderInt(_) | Op::DivideInt { .. } => 2,
             Op::CompareInt(..) | Op::CompareBranch(..) | Op::Field(..) | Op::StoreConstant(..) => 2,
+            Op::AddFloat(_) | Op::MultiplyFloat(_) | Op::Square(_) | Op::AddPicked(..) => 2,
+            Op::AddIntBeneath(_) => 4,
             Op::CompareIntBranch { keeps, .. } => 3 + usize::from(*keeps),
             Op::Shuffles(count, _) => (*count).into(),
             _ => 0,

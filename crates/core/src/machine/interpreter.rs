@@ -240,6 +240,22 @@ impl Registers<'_> {
                 Op::Unary(unary, word) => fast!(1, word, |[a]| unary.apply(a)),
 
                 Op::AddInt(b) => self.with_int(|a| a.checked_add(*b)),
+                Op::AddIntBeneath(b) => {
+                    if let Some([counter, _]) = self.top()
+                        && let Some(sum) = counter.as_int().and_then(|a| a.checked_add(*b))
+                    {
+                        counter.set_int(sum);
+                        self.skip(4);
+                    }
+                }
+                Op::AddFloat(b) => self.with_top(|a| Some(Value::float(a.as_float()? + b))),
+                Op::MultiplyFloat(b) => self.with_top(|a| Some(Value::float(a.as_float()? * b))),
+                Op::Square(operands) => self.with_top(|a| Arithmetic(Operator::Multiply, *operands).apply(a, a)),
+                Op::AddPicked(operands, above) => {
+                    if let Some(b) = self.at(*above as usize).filter(|b| !b.is_counted()).cloned() {
+                        self.with_top(|a| Arithmetic(Operator::Add, *operands).apply(a, &b));
+                    }
+                }
                 Op::MultiplyInt(b) => self.with_int(|a| a.checked_mul(*b)),
                 Op::RemainderInt(divisor) => self.with_int(|a| (a >= 0).then(|| divisor.divide(a).1)),
                 Op::DivideInt { is_exact, divisor } => self.with_int(|a| {
@@ -248,7 +264,7 @@ impl Registers<'_> {
                 }),
                 Op::CompareInt(comparison, b) => {
                     if let Some(a) = self.top_int() {
-                        self.replace_scalars::<1>(Some(comparison.flag(comparison.relation.holds(a.cmp(b)))));
+                        self.replace_scalars::<1>(Some(comparison.flag(comparison.relation.holds_between(a, *b))));
                         self.skip(2);
                     }
                 }
@@ -263,7 +279,7 @@ impl Registers<'_> {
                         if !*keeps {
                             self.replace_scalars::<1>(None);
                         }
-                        self.fork(comparison.relation.holds(a.cmp(number)), *target, 3 + usize::from(*keeps));
+                        self.fork(comparison.relation.holds_between(a, *number), *target, 3 + usize::from(*keeps));
                     }
                 }
                 Op::Field(position, key) => {
@@ -308,6 +324,17 @@ impl Registers<'_> {
             self.skip(2);
         } else {
             cold_path();
+        }
+    }
+
+    /// A shortcut for a number on top.
+    #[inline(always)]
+    fn with_top(&mut self, compute: impl FnOnce(&Value) -> Option<Value>) {
+        if let Some([top]) = self.top()
+            && let result @ Some(_) = compute(top)
+        {
+            self.replace_scalars::<1>(result);
+            self.skip(2);
         }
     }
 

@@ -26,8 +26,13 @@ impl Optimiser<'_> {
             .map(|position| (&*self.inlined[position.frame].code, position.pc))
     }
 
+    /// The next instruction that is not a return, if there is one.
+    pub(super) fn next_work(&self) -> Option<&Op> {
+        self.frames(self.state.at).map(|(code, pc)| &code.ops[pc]).find(|op| !matches!(op, Op::Return { .. }))
+    }
+
     /// If nothing but returns is left from here on, whether all of them may be taken early.
-    pub(super) fn ending(&self, at: Position) -> Option<bool> {
+    fn ending(&self, at: Position) -> Option<bool> {
         self.frames(at).try_fold(true, |all_early, (code, pc)| match code.ops[pc] {
             Op::Return { early } => Some(all_early && early),
             _ => None,
@@ -56,11 +61,14 @@ impl Optimiser<'_> {
             _ => 0,
         };
         // A combinator may well run inside its own quotation; only a direct call from itself is recursion.
-        let mut callers = self.frames(self.state.at).take(if callee.is_template { 1 } else { MAX_DEPTH });
+        let callers = self.frames(self.state.at).take(if callee.is_template { 1 } else { MAX_DEPTH });
+        let copies = callers.filter(|(code, _)| std::ptr::eq(*code, callee)).count();
+        // Unrolling a recursion once halves its calls. In tail position it is a loop instead.
+        let is_unrolled = copies == 1 && !callee.is_template && self.next_work().is_some();
         self.work + callee.ops.len() <= ration
             && self.inlined[self.state.at.frame].depth < MAX_DEPTH - 1
             && callee.plain().is_some_and(|plain| !plain.stays_plain)
-            && !callers.any(|(code, _)| std::ptr::eq(code, callee))
+            && (copies == 0 || is_unrolled)
     }
 
     /// Returns from the running plain frame.

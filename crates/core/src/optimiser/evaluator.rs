@@ -25,6 +25,7 @@ impl Optimiser<'_> {
     }
 
     fn evaluate_path(&mut self) {
+        let mut owes_join = false;
         loop {
             let Position { frame, pc } = self.state.at;
             let code = self.inlined[frame].code.clone();
@@ -36,7 +37,12 @@ impl Optimiser<'_> {
                 Flow::Ends => return,
             };
             // Paths need not meet just to return, and must not if a call before the return is a tail call.
-            if joins && !self.is_at_return() {
+            // Nor do they just before a branch, whose condition each of them may know.
+            owes_join |= joins;
+            let has_branched = matches!(code.ops[pc], Op::Branch { .. });
+            let can_wait = |op: &Op| matches!(op, Op::Branch { .. }) && !has_branched;
+            if owes_join && self.next_work().is_some_and(|op| !can_wait(op)) {
+                owes_join = false;
                 let block = self.join(self.state.at);
                 if !self.continue_in(block) {
                     return;
@@ -49,10 +55,6 @@ impl Optimiser<'_> {
         let Position { frame, pc } = self.state.at;
         self.inlined[frame].code.plain().is_some_and(|plain| plain.sites[pc].is_jump_target)
             || self.joins.contains_key(&self.state.at)
-    }
-
-    fn is_at_return(&self) -> bool {
-        self.ending(self.state.at).is_some()
     }
 
     fn evaluate(&mut self, op: &Op) -> Flow {

@@ -40,8 +40,25 @@ fn shortcut(ops: &[Op]) -> Option<Op> {
         [Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] => {
             Some(Op::CompareBranch(jumping(*comparison, *when), *target))
         }
+        [Op::Dup, Op::Multiply(operands, _), ..] => Some(Op::Square(*operands)),
+        [Op::Pick(above), Op::Add(operands, _), ..] => Some(Op::AddPicked(*operands, *above)),
+        [Op::Hold, Op::Push(value), next, Op::Unhold, ..]
+            if let Some(Op::AddInt(number)) = with_constant(value, next) =>
+        {
+            Some(Op::AddIntBeneath(number))
+        }
+        [Op::Push(value), next, ..] if let Some(number) = value.as_float() => with_float(number, next),
         [Op::Push(value), next, ..] => with_constant(value, next),
         _ => shuffles(ops),
+    }
+}
+
+fn with_float(number: f64, op: &Op) -> Option<Op> {
+    match op {
+        Op::Add(operands, _) if operands.has_floats() => Some(Op::AddFloat(number)),
+        Op::Subtract(operands, _) if operands.has_floats() => Some(Op::AddFloat(-number)),
+        Op::Multiply(operands, _) if operands.has_floats() => Some(Op::MultiplyFloat(number)),
+        _ => None,
     }
 }
 
