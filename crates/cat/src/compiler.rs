@@ -90,13 +90,19 @@ impl Programs {
         code.allow_tail_calls();
         code.set_origin(Rc::new(Origin::Written(block.clone())));
         let mut slots: Vec<(Parameter, Slot)> = captures.iter().rev().map(|id| (*id, code.hold())).collect();
-        if !block.parameters.is_empty() {
-            // This has no place of its own, so a lack of operands is reported at the call.
-            code.need(block.parameters.len() as u32);
-            slots.extend(block.parameters.iter().rev().map(|id| (*id, code.hold())));
+        if name.is_none() && !block.parameters.is_empty() {
+            code.at(block.span.clone()).need(block.parameters.len() as u32);
         }
+        slots.extend(block.parameters.iter().rev().map(|id| (*id, code.hold())));
         for (position, term) in block.terms.iter().enumerate() {
             code.at(term.span.clone());
+            // The caller counts a definition's operands, since after a tail call its place would be gone.
+            if let Kind::Defined(id) = term.kind
+                && let Some(callee) =
+                    self.library.definitions[id].body.as_ref().filter(|body| !body.parameters.is_empty())
+            {
+                code.need(callee.parameters.len() as u32);
+            }
             for parameter in term.needs(&self.library) {
                 slots.iter().filter(|(own, _)| own == parameter).for_each(|(_, slot)| code.local(*slot));
             }

@@ -86,6 +86,22 @@ macro_rules! composed {
 }
 pub(crate) use composed;
 
+/// Whether both have the same code and captured the same values. The optimiser may make a function twice
+/// rather than copy it, so identity alone would not do.
+pub(crate) fn are_copies(a: &Value, b: &Value) -> bool {
+    let (mut waiting, mut pace) = (vec![(a, b)], catena_core::limits::Pace::default());
+    while let Some((a, b)) = waiting.pop() {
+        match (a.as_object::<Quotation>(), b.as_object::<Quotation>()) {
+            _ if a.is(b) => {}
+            (Some(a), Some(b)) if Rc::ptr_eq(&a.code, &b.code) && pace.tick().is_ok() => {
+                waiting.extend(a.captured.iter().zip(&b.captured));
+            }
+            _ => return false,
+        }
+    }
+    true
+}
+
 /// Whether both are quotations that mention no parameter and have the same terms.
 pub(crate) fn are_written_alike(a: &Quotation, b: &Quotation) -> bool {
     matches!((Origin::of(a), Origin::of(b)), (Some(Origin::Written(a)), Some(Origin::Written(b)))

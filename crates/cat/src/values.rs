@@ -10,7 +10,7 @@ pub(crate) static TRUTH: Truth = Truth {
 };
 
 pub(crate) const EQUALITY: Equality = Equality(|a, b| match (a.as_object::<Quotation>(), b.as_object()) {
-    (Some(first), Some(second)) => a.is(b) || functions::are_written_alike(first, second),
+    (Some(first), Some(second)) => functions::are_copies(a, b) || functions::are_written_alike(first, second),
     _ => Equality::STRICT.0(a, b),
 });
 
