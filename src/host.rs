@@ -111,6 +111,16 @@ impl Host for SystemHost {
             .ok_or_else(|| io::Error::other("USER is not set"))
     }
 
+    fn working_folder(&mut self) -> io::Result<PathBuf> {
+        self.allow()?;
+        env::current_dir()
+    }
+
+    fn environment(&mut self) -> io::Result<Vec<(String, String)>> {
+        self.allow()?;
+        Ok(env::vars_os().map(|(name, value)| (name.display().to_string(), value.display().to_string())).collect())
+    }
+
     fn now(&mut self) -> Timestamp {
         Timestamp::now()
     }

@@ -43,6 +43,12 @@ pub trait Host {
     /// The login name.
     fn user_name(&mut self) -> io::Result<String>;
 
+    /// The absolute path of the folder from which relative paths start.
+    fn working_folder(&mut self) -> io::Result<PathBuf>;
+
+    /// The names and values of the environment variables.
+    fn environment(&mut self) -> io::Result<Vec<(String, String)>>;
+
     /// The present instant.
     fn now(&mut self) -> Timestamp;
 

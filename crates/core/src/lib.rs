@@ -13,6 +13,7 @@ pub mod memory;
 pub mod memory_host;
 pub mod number;
 pub mod regex;
+pub mod scanner;
 pub mod sorting;
 pub mod strings;
 pub mod value;

@@ -108,6 +108,14 @@ impl Host for MemoryHost {
         Ok("tester".into())
     }
 
+    fn working_folder(&mut self) -> io::Result<PathBuf> {
+        Ok("/".into())
+    }
+
+    fn environment(&mut self) -> io::Result<Vec<(String, String)>> {
+        Ok(vec![("USER".into(), self.user_name()?)])
+    }
+
     fn now(&mut self) -> Timestamp {
         self.now.unwrap_or_else(Timestamp::now)
     }

@@ -50,9 +50,9 @@ pub fn to_upper(text: &Text) -> Text {
     map_short_ascii(text, <[u8]>::make_ascii_uppercase).unwrap_or_else(|| text.to_uppercase().into())
 }
 
-/// Changes a word without allocating for it.
+/// Changes a short ASCII text without allocating for it. `None` for any other text.
 #[inline]
-fn map_short_ascii(text: &Text, change: impl FnOnce(&mut [u8])) -> Option<Text> {
+pub fn map_short_ascii(text: &Text, change: impl FnOnce(&mut [u8])) -> Option<Text> {
     let mut bytes = [0; 16];
     bytes.get_mut(..text.len()).filter(|_| text.is_ascii())?.copy_from_slice(text.as_bytes());
     change(&mut bytes);

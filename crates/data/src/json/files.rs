@@ -1,6 +1,7 @@
 //! Inputs that hold JSON: one value in all, or one on each line.
 
 use super::column;
+use super::dialect::Lenient;
 use super::parser::Parser;
 use crate::blocks::{Block, Blocks};
 use catena_core::{Fault, List, Result, Value};
@@ -32,7 +33,7 @@ pub fn read_lines(blocks: Blocks) -> Result<Value> {
 #[inline]
 fn parse_part(parser: &mut Parser, block: &Block, part: Range<usize>) -> Result<Value> {
     let text = &block.text[part.clone()];
-    parser.parse(text).map_err(|(at, fault)| {
+    parser.parse(text, Lenient).map_err(|(at, fault)| {
         if fault.as_limit().is_some() {
             return fault;
         }

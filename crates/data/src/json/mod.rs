@@ -1,5 +1,6 @@
 //! JSON text, in and out.
 
+mod dialect;
 mod files;
 mod parser;
 mod scanner;
@@ -8,11 +9,13 @@ mod strings;
 mod writer;
 
 pub use parser::MAX_DEPTH;
+pub use strings::{write_escaped, write_quoted};
 pub use writer::{Style, key_text, write};
 
 pub(crate) use files::{read_document, read_lines};
 
 use catena_core::{Fault, Result, Value};
+use dialect::{Dialect, Lenient, Strict};
 use parser::Parser;
 
 /// The value that a JSON text spells. `NaN`, `Infinity` and `-Infinity` are allowed too.
@@ -20,7 +23,16 @@ use parser::Parser;
 /// A number with a point or an exponent is a float, and any other an integer of any size. A repeated key
 /// takes the last value, a lone surrogate gives U+FFFD, and nesting beyond [`MAX_DEPTH`] is an error.
 pub fn parse(text: &str) -> Result<Value> {
-    Parser::default().parse(text).map_err(|(at, fault)| {
+    parse_in(text, Lenient)
+}
+
+/// As [`parse`], but only JSON itself is allowed, and `number` reads each numeral that is no integer of 64 bits.
+pub fn parse_strict(text: &str, number: fn(&str) -> Option<Value>) -> Result<Value> {
+    parse_in(text, Strict(number))
+}
+
+fn parse_in(text: &str, dialect: impl Dialect) -> Result<Value> {
+    Parser::default().parse(text, dialect).map_err(|(at, fault)| {
         if fault.as_limit().is_some() {
             return fault;
         }

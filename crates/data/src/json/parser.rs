@@ -1,5 +1,6 @@
 //! JSON's nesting, parsed with a stack on the heap.
 
+use super::dialect::Dialect;
 use super::scanner::Scanner;
 use super::shapes::{Place, Shape, Shapes};
 use crate::text_cache::TextCache;
@@ -45,9 +46,9 @@ pub struct Parser {
 
 impl Parser {
     /// The one value in `text`, or else the position of the fault and the fault.
-    pub fn parse(&mut self, text: &str) -> Result<Value, (usize, Fault)> {
+    pub fn parse(&mut self, text: &str, dialect: impl Dialect) -> Result<Value, (usize, Fault)> {
         let mut scanner = Scanner { text, at: 0 };
-        let parsed = self.value(&mut scanner).and_then(|value| match scanner.peek() {
+        let parsed = self.value(&mut scanner, dialect).and_then(|value| match scanner.peek() {
             None => Ok(value),
             Some(_) => Err(scanner.expected("nothing after the value")),
         });
@@ -58,8 +59,8 @@ impl Parser {
     }
 
     #[inline(always)]
-    fn value(&mut self, scanner: &mut Scanner) -> Result<Value> {
-        if let Some(leaf) = self.leaf(scanner)? {
+    fn value(&mut self, scanner: &mut Scanner, dialect: impl Dialect) -> Result<Value> {
+        if let Some(leaf) = self.leaf(scanner, dialect)? {
             return Ok(leaf);
         }
         let mut open = self.open(scanner, Place::default());
@@ -71,7 +72,7 @@ impl Parser {
                 let Some(outer) = self.outer.pop() else { return Ok(container) };
                 open = outer;
                 container
-            } else if let Some(leaf) = self.leaf(scanner)? {
+            } else if let Some(leaf) = self.leaf(scanner, dialect)? {
                 leaf
             } else {
                 if self.outer.len() + 1 == MAX_DEPTH {
@@ -93,15 +94,15 @@ impl Parser {
 
     /// Reads a value, unless it is an array or an object.
     #[inline(always)]
-    fn leaf(&mut self, scanner: &mut Scanner) -> Result<Option<Value>> {
+    fn leaf(&mut self, scanner: &mut Scanner, dialect: impl Dialect) -> Result<Option<Value>> {
         Ok(Some(match scanner.peek() {
             Some(b'"') => {
                 scanner.at += 1;
                 self.texts.value(scanner.string(&mut self.scratch)?)
             }
-            Some(b'0'..=b'9' | b'-') => scanner.number()?,
+            Some(b'0'..=b'9' | b'-') => dialect.number(scanner)?,
             Some(b'[' | b'{') => return Ok(None),
-            _ => scanner.word()?,
+            _ => dialect.word(scanner)?,
         }))
     }
 

@@ -86,15 +86,22 @@ fn code_unit(bytes: &[u8]) -> Option<u32> {
 }
 
 /// Writes a string in quotes. With `is_ascii`, all beyond `~` is escaped too.
-pub fn write_quoted(out: &mut String, mut string: &str, is_ascii: bool) {
-    let marks = |word| special(word) | if is_ascii { search::equal(word, 0x7F) | search::not_ascii(word) } else { 0 };
+pub fn write_quoted(out: &mut String, string: &str, is_ascii: bool) {
     out.push('"');
+    write_escaped(out, string, is_ascii);
+    out.push('"');
+}
+
+/// As [`write_quoted`], without the quotes around it.
+#[inline]
+pub fn write_escaped(out: &mut String, mut string: &str, is_ascii: bool) {
+    let marks = |word| special(word) | if is_ascii { search::equal(word, 0x7F) | search::not_ascii(word) } else { 0 };
     loop {
         let (plain, rest) = string.split_at(search::first(string.as_bytes(), 0, marks));
         out.push_str(plain);
         let mut characters = rest.chars();
         match characters.next() {
-            None => return out.push('"'),
+            None => return,
             Some('"') => out.push_str("\\\""),
             Some('\\') => out.push_str("\\\\"),
             Some('\n') => out.push_str("\\n"),

@@ -3,7 +3,6 @@
 mod clock;
 mod day;
 mod moment;
-mod scanner;
 mod spelling;
 #[cfg(test)]
 pub(crate) mod test_host;
@@ -17,10 +16,10 @@ pub(crate) use moment::Dated;
 pub(crate) use words::TOPIC;
 
 use catena_core::Value;
+use catena_core::scanner::Scanner;
 use clock::Clock;
 use jiff::civil::{Date, Time};
 use moment::Moment;
-use scanner::Scanner;
 use std::cmp::Ordering;
 
 // Spans of time, in microseconds.

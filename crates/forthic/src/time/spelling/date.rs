@@ -2,7 +2,7 @@
 
 use super::time;
 use crate::time::Day;
-use crate::time::scanner::Scanner;
+use catena_core::scanner::Scanner;
 use jiff::civil::Date;
 
 pub(super) const MONTHS: [&str; 12] = [

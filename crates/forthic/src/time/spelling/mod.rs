@@ -3,9 +3,9 @@
 mod date;
 mod time;
 
-use super::scanner::Scanner;
 use super::{Day, zone};
 use catena_core::fault::shortened;
+use catena_core::scanner::Scanner;
 use catena_core::{Fault, Host, Result};
 use date::WrittenDate;
 use jiff::civil::Time;

@@ -1,7 +1,7 @@
 //! The time in a text, and its zone.
 
 use super::date::MONTHS;
-use crate::time::scanner::Scanner;
+use catena_core::scanner::Scanner;
 use jiff::civil::Time;
 use jiff::tz::{Offset, TimeZone};
 

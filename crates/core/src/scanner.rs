@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 /// The text that is left. A method that finds nothing takes nothing.
 #[derive(Clone, Copy)]
-pub(super) struct Scanner<'a>(pub &'a str);
+pub struct Scanner<'a>(pub &'a str);
 
 impl<'a> Scanner<'a> {
+    /// Whether nothing is left.
     pub fn is_done(self) -> bool {
         self.0.is_empty()
     }
@@ -37,10 +38,12 @@ impl<'a> Scanner<'a> {
         self.0.len() < length
     }
 
+    /// Takes any ASCII letters.
     pub fn letters(&mut self) -> &'a str {
         self.run(u8::is_ascii_alphabetic)
     }
 
+    /// Takes any ASCII digits.
     pub fn digits(&mut self) -> &'a str {
         self.run(u8::is_ascii_digit)
     }
@@ -56,6 +59,7 @@ impl<'a> Scanner<'a> {
         self.attempt(|text| Some(text.digits()).filter(|digits| lengths.contains(&digits.len()))?.parse().ok())
     }
 
+    /// Takes the mark and a run of two digits.
     pub fn two_digits_after(&mut self, mark: &str) -> Option<i8> {
         self.attempt(|text| if text.take(mark) { text.number(2..=2).map(|number| number as i8) } else { None })
     }
