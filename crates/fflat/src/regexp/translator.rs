@@ -17,17 +17,15 @@ pub(super) struct Translation {
 pub(super) struct Group {
     number: usize,
     is_closed: bool,
-    /// For each repeat around it, the group that holds the latest round, and whether that round may be left out.
-    rounds: Vec<(usize, bool)>,
+    /// For each repeat around it, the group that holds the latest round.
+    rounds: Vec<usize>,
 }
 
 impl Group {
-    /// ECMAScript forgets a group at each new round of a repeat, and drops an empty round that it can do without.
+    /// ECMAScript forgets a group at each new round of a repeat.
     pub fn text<'a>(&self, found: &Found<'a>) -> Option<&'a str> {
         let start = found.group_range(self.number)?.start;
-        let is_current = |&(round, is_optional): &(usize, bool)| {
-            found.group_range(round).is_some_and(|round| round.start <= start && !(is_optional && round.is_empty()))
-        };
+        let is_current = |round: &usize| found.group_range(*round).is_some_and(|round| round.start <= start);
         found.group(self.number).filter(|_| self.rounds.iter().all(is_current))
     }
 }
@@ -99,7 +97,7 @@ struct Translator {
     flags: Flags,
     is_plain: bool,
     numbered: usize,
-    rounds: Vec<(usize, bool)>,
+    rounds: Vec<usize>,
 }
 
 impl Translator {
@@ -187,26 +185,21 @@ impl Translator {
             return self.write(if least == 0 { "|)" } else { "" });
         }
         self.write("(?:");
-        // An optional round must not be empty, which it is if the same text is left before and after.
-        let rest = (least == 0 && node.may_be_empty() && node.contains(&Node::may_stop_short)).then(|| {
-            self.write("(?=");
-            let rest = self.open_numbered();
-            self.write("(?s:.*)))");
-            rest
-        });
-        if node.contains(&|inner| matches!(inner, Node::Group(GroupKind::Capturing, _))) {
+        let captures = node.contains(&|inner| matches!(inner, Node::Group(GroupKind::Capturing, _)));
+        let refuses_empty = least == 0 && node.may_be_empty() && (captures || node.contains(&Node::may_stop_short));
+        if captures || refuses_empty {
             let round = self.open_numbered();
-            self.rounds.push((round, least == 0));
+            self.rounds.push(round);
             self.node(node);
             self.rounds.pop();
             self.write(')');
+            if refuses_empty {
+                // An optional round must not be empty. Only an empty one matches again at the end of the text.
+                self.write(format_args!(r"(?!(?=\k<{round}>)(?>(?s:.*))\k<{round}>)"));
+            }
         } else {
             self.node(node);
-        }
-        if let Some(rest) = rest {
-            self.write(format_args!(r"(?!\k<{rest}>)"));
-        } else if matches!(node, Node::Reference(_)) {
-            self.write("(?=)");
+            self.write(if matches!(node, Node::Reference(_)) { "(?=)" } else { "" });
         }
         let most = most.map(|most| most.to_string()).unwrap_or_default();
         self.write(format_args!("){{{least},{most}}}{}", if is_lazy { "?" } else { "" }));
