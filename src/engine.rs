@@ -3,7 +3,7 @@
 use crate::host::{SystemHost, WarningHandler};
 use crate::{Diagnostic, Error, Format, Language, Limits};
 use catena_core::limits::{Alarm, Limit};
-use catena_core::{List, Machine, Source, Value};
+use catena_core::{List, Machine, Source, Value, Warning};
 use catena_data::json;
 use std::io::{self, BufRead, Read, Write};
 use std::sync::Arc;
@@ -96,6 +96,11 @@ impl Engine {
         self.machine.limits = limits.in_force();
     }
 
+    /// Sets the arguments that programs see. A language that has no way to see them gives a warning.
+    pub fn set_arguments(&mut self, arguments: &[impl AsRef<str>]) {
+        self.machine.arguments = arguments.iter().map(|argument| argument.as_ref().into()).collect();
+    }
+
     /// A handle by which any thread can stop this engine.
     pub fn canceller(&self) -> Canceller {
         Canceller(self.machine.alarm().clone())
@@ -121,6 +126,10 @@ impl Engine {
     pub fn run(&mut self, language: Language, name: &str, program: &str) -> Result<(), Error> {
         self.language = language;
         let front_end = language.front_end();
+        if !(self.machine.arguments.is_empty() || front_end.takes_arguments()) {
+            let message = format!("{} ignores its arguments", front_end.name());
+            self.machine.host.warn(Warning { message, hint: Some("push the values instead, with --push".into()), span: None });
+        }
         self.metered(|machine| {
             let source = Source::file(name, program);
             machine.add_file(source.clone());

@@ -8,17 +8,20 @@ use std::path::Path;
 pub enum Language {
     /// Cat: typed and functional.
     Cat,
+    /// F♭: dynamic, with exact decimals.
+    FFlat,
     /// Forthic: records and reports.
     Forthic,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Language] = &[Language::Cat, Language::Forthic];
+    pub const ALL: &[Language] = &[Language::Cat, Language::FFlat, Language::Forthic];
 
     pub(crate) fn front_end(self) -> &'static dyn catena_core::Language {
         match self {
             Language::Cat => &catena_cat::Cat,
+            Language::FFlat => &catena_fflat::FFlat,
             Language::Forthic => &catena_forthic::Forthic,
         }
     }

@@ -33,12 +33,10 @@ fn main() {
 fn run(call: &Arguments) -> Result<(), Failure> {
     let formats: Vec<Format> = call.input.iter().map(|path| format_of(call, path)).collect::<Result<_, _>>()?;
     let program = Program::load(call)?;
-    if !program.arguments.is_empty() {
-        failure::say(&format!("warning: {} ignores its arguments; pass values with --push", program.language.name()));
-    }
     let options = Options::default().compat(call.compat).system_access(true).on_warning(failure::show);
     // The process is about to end, and freeing a million rows one by one takes time.
     let mut engine = ManuallyDrop::new(Engine::with_options(with_console(options)));
+    engine.set_arguments(program.arguments);
     stop_on_interrupt(engine.canceller());
     if let Some(timeout) = call.timeout {
         stop_when_overdue(timeout);

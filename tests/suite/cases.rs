@@ -35,6 +35,7 @@ fn is_same(wanted: &Json, got: &Json, tolerance: f64) -> bool {
 fn flaw(language: Language, tiers: Tiers, case: &Json) -> Option<String> {
     let (mut engine, output) =
         harness::engine_with_console(tiers, case["compat"] == true, case["stdin"].as_str().unwrap_or(""));
+    engine.set_arguments(&case["args"].as_array().into_iter().flatten().filter_map(Json::as_str).collect::<Vec<_>>());
     let outcome = engine.run(language, "case", case["code"].as_str().unwrap()).and_then(|()| engine.stack_as_json());
     match (outcome, case["error"] == true) {
         (Err(_), true) => None,
@@ -71,6 +72,11 @@ fn check_cases(language: Language) {
 #[test]
 fn cat() {
     check_cases(Language::Cat);
+}
+
+#[test]
+fn fflat() {
+    check_cases(Language::FFlat);
 }
 
 #[test]

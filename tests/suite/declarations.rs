@@ -32,6 +32,11 @@ fn cat() {
 }
 
 #[test]
+fn fflat() {
+    check(Language::FFlat, &catena_fflat::FFlat, |module| format!("{module} use"));
+}
+
+#[test]
 fn forthic() {
     check(Language::Forthic, &catena_forthic::Forthic, |module| format!("[['{module}' '']] USE-MODULES"));
 }

@@ -128,7 +128,7 @@ impl Programs {
     }
 
     fn late_call(&mut self, id: DefinitionId) -> Op {
-        let name = Name::new(self.library.definitions[id].name.text().into(), &Cat);
+        let name = Name::new(self.library.definitions[id].name.text().into(), &Cat, None);
         self.recursive.insert(Rc::as_ptr(&name), (name.clone(), id));
         Op::Name(name)
     }

@@ -1,6 +1,6 @@
 //! What the engine asks of a front end.
 
-use crate::{Code, Fault, Machine, Meaning, Name, Result, Source, Topic, Value};
+use crate::{Code, Fault, Frames, Machine, Meaning, Name, Result, Source, Topic, Value};
 use std::rc::Rc;
 
 /// A language. Implement it on a unit struct: state belongs in [`Machine::state`].
@@ -27,11 +27,27 @@ pub trait Language: Sync {
         Fault::unknown("word", &name.text, [])
     }
 
+    /// Whether the [fast cases](crate::Fast) of its arithmetic hold now. A change must [invalidate](Machine::invalidate).
+    fn has_fast_arithmetic(&self, _machine: &mut Machine) -> bool {
+        true
+    }
+
+    /// A word has found too few values, and popped none. If that is no error, this does what is done instead,
+    /// leaves the frame to go on with on top, and gives true.
+    fn make_up_for_underflow(&self, _frames: &mut Frames<'_>) -> Result<bool> {
+        Ok(false)
+    }
+
     /// A value in a few words, for an error: `the string "abc"`.
     fn describe(&self, value: &Value) -> String;
 
     /// Prints the stack as the language does when a program has ended.
     fn print_stack(&self, machine: &mut Machine) -> Result<()>;
+
+    /// Whether its programs can see their [arguments](Machine::arguments).
+    fn takes_arguments(&self) -> bool {
+        false
+    }
 
     /// Whether its records are objects in JSON, rather than opaque.
     fn exports_records(&self) -> bool {

@@ -1,1 +1,82 @@
-//! x
+//! F♭, a dynamic stack language with exact decimals, as a front end of catena's engine.
+//!
+//! It is an internal part of the `catena` package, and makes no promise of stability.
+
+mod assembly;
+mod compiler;
+mod dates;
+mod dictionary;
+mod display;
+mod environments;
+mod lexer;
+mod number;
+mod operators;
+mod queue;
+mod quotations;
+mod regexp;
+mod tasks;
+mod values;
+mod words;
+
+use catena_core::{Code, Fault, Frames, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value};
+use std::rc::Rc;
+
+/// The language.
+pub struct FFlat;
+
+/// From this precision on, every integer of 64 bits is exact.
+const INTEGER_DIGITS: usize = 19;
+
+impl Language for FFlat {
+    fn name(&self) -> &'static str {
+        "fflat"
+    }
+
+    fn extension(&self) -> &'static str {
+        "ff"
+    }
+
+    fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
+        words::topics()
+    }
+
+    fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+        let tokens = lexer::read(machine, source)?;
+        words::modules::start_program(machine, source);
+        Ok(environments::program(compiler::compile(machine, &tokens, &compiler::Plan::default())?))
+    }
+
+    fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {
+        dictionary::meaning(machine, name)
+    }
+
+    fn undefined(&self, machine: &mut Machine, name: &Name) -> Fault {
+        dictionary::undefined(machine, &name.text)
+    }
+
+    fn has_fast_arithmetic(&self, machine: &mut Machine) -> bool {
+        number::precision(machine) >= INTEGER_DIGITS
+    }
+
+    fn make_up_for_underflow(&self, frames: &mut Frames<'_>) -> Result<bool> {
+        queue::defer_primitive(frames)
+    }
+
+    fn describe(&self, value: &Value) -> String {
+        display::describe(value)
+    }
+
+    fn print_stack(&self, machine: &mut Machine) -> Result<()> {
+        let line = display::display(List::from_slice(machine.stack.as_slice())?.as_value())?;
+        machine.end_line()?;
+        machine.print_line(&line)
+    }
+
+    fn takes_arguments(&self) -> bool {
+        true
+    }
+
+    fn recover(&self, machine: &mut Machine) {
+        environments::return_to_main(machine);
+    }
+}

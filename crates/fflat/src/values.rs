@@ -77,6 +77,10 @@ impl Object for Action {
         "action"
     }
 
+    fn hash(&self) -> Option<u64> {
+        Some(self.0.len() as u64)
+    }
+
     fn contents(&self) -> Option<&List> {
         Some(&self.0)
     }

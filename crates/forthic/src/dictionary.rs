@@ -59,7 +59,7 @@ impl Dictionary {
             self.names.retain(|_, name| Rc::strong_count(name) > 1);
             self.names.reserve(self.names.len());
         }
-        self.names.entry(text.into()).or_insert_with_key(|text| Name::new(text.clone(), &Forthic)).clone()
+        self.names.entry(text.into()).or_insert_with_key(|text| Name::new(text.clone(), &Forthic, None)).clone()
     }
 
     fn scope(&self) -> usize {

@@ -229,6 +229,8 @@ pub enum Unary {
     Not,
     /// An integer as it is, and a boolean as 1 or 0.
     ToInteger,
+    /// A value that needs no heap, as it is.
+    Same,
 }
 
 impl Unary {
@@ -237,6 +239,7 @@ impl Unary {
     pub fn apply(self, a: &Value) -> Option<Value> {
         match self {
             Unary::Not => a.as_bool().map(|flag| Value::bool(!flag)),
+            Unary::Same => (!a.is_counted()).then(|| a.clone()),
             Unary::ToInteger => a.as_int().or(a.as_bool().map(i64::from)).map(Value::int),
         }
     }

@@ -62,6 +62,11 @@ impl Assembler {
         self
     }
 
+    /// How many instructions there are so far.
+    pub fn position(&self) -> usize {
+        self.ops.len()
+    }
+
     /// Adds an instruction that has no slot or target.
     pub fn op(&mut self, op: Op) {
         self.plain.sites.push(Site { span: self.span.clone(), held: self.held, is_jump_target: false });

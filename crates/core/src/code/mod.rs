@@ -24,6 +24,14 @@ use std::rc::Rc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variable(pub(crate) u32);
 
+impl Variable {
+    /// Its place in the table.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A definition, quotation, program or template: plain as a front end wrote it, or optimised.
 pub struct Code {
     pub(crate) ops: Box<[Op]>,

@@ -1,6 +1,6 @@
 //! Names that are looked up when they run.
 
-use crate::{Code, Language, Text, Value, Word};
+use crate::{Code, Language, Text, Value, Variable, Word};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -13,6 +13,9 @@ pub struct Name {
     pub text: Text,
     /// Who resolves it.
     pub language: &'static dyn Language,
+    /// Holds the name's value for as long as it stands for data, and [`Value::unset`] otherwise. Code reads
+    /// that rather than assume it, so binding data invalidates nothing.
+    pub variable: Option<Variable>,
     is_assumed: Cell<bool>,
     broken_assumptions: Cell<u8>,
 }
@@ -30,8 +33,8 @@ pub enum Meaning {
 
 impl Name {
     /// A name that no code has relied on yet.
-    pub fn new(text: Text, language: &'static dyn Language) -> Rc<Name> {
-        Rc::new(Name { text, language, is_assumed: Cell::new(false), broken_assumptions: Cell::new(0) })
+    pub fn new(text: Text, language: &'static dyn Language, variable: Option<Variable>) -> Rc<Name> {
+        Rc::new(Name { text, language, variable, is_assumed: Cell::new(false), broken_assumptions: Cell::new(0) })
     }
 
     /// Notes that optimised code relies on the present meaning, unless the name changes too often for that.
@@ -40,8 +43,9 @@ impl Name {
         self.is_assumed.get()
     }
 
-    /// Notes a change of meaning, and tells whether any code relied on the old one.
-    pub(crate) fn change(&self) -> bool {
+    /// Notes a change of meaning, and tells whether any code relied on the old one and must be invalidated.
+    #[inline]
+    pub fn change(&self) -> bool {
         let was_assumed = self.is_assumed.replace(false);
         self.broken_assumptions.set(self.broken_assumptions.get() + u8::from(was_assumed));
         was_assumed

@@ -80,6 +80,8 @@ pub enum Op {
     EndTry,
 
     // The rest are made by the optimiser. A word in one of them is its slow path.
+    /// `→ value` of the variable that holds a name's data. If it is unset, this is `Name`.
+    Lookup(Variable, Rc<Name>),
     /// Calls a native word.
     Native(&'static Word),
     /// Calls a native word whose result goes into the variable, so that it may take the variable's reference.

@@ -1,8 +1,10 @@
-//! What programs print, and what they read from the console.
+//! What programs print, what they read from the console, and how they wait.
 
 use super::Machine;
 use crate::{Cause, Fault, Result, Text, limits, memory};
 use std::io::{self, BufRead, Read};
+use std::thread;
+use std::time::{Duration, Instant};
 
 fn unwritten(error: io::Error) -> Fault {
     if error.kind() == io::ErrorKind::BrokenPipe {
@@ -36,6 +38,16 @@ impl Machine {
     /// Lets out what has been printed, before the program waits or ends.
     pub fn flush_output(&mut self) -> Result<()> {
         self.host.output().flush().map_err(unwritten)
+    }
+
+    /// Lets time pass, unless the run is stopped first.
+    pub fn sleep_until(&mut self, deadline: Instant) -> Result<()> {
+        self.flush_output()?;
+        while let Some(left) = deadline.checked_duration_since(Instant::now()) {
+            limits::check()?;
+            thread::sleep(left.min(Duration::from_millis(5)));
+        }
+        Ok(())
     }
 
     /// The rest of the line without its LF or CR LF, or `None` at the end of the input.

@@ -1,6 +1,6 @@
 //! What the machine does with a fault: it finds the place, and then a handler.
 
-use super::{Frame, Machine};
+use super::{Frame, Frames, Machine};
 use crate::code::Catcher;
 use crate::fault::{Call, shortened};
 use crate::{Cause, Fault, Language, Result, Span};
@@ -22,6 +22,11 @@ impl Machine {
     pub(super) fn unwind(&mut self, mut fault: Fault) -> Result<Frame> {
         self.request = None;
         self.locate(&mut fault);
+        if let (Cause::Underflow { .. }, Some(language)) = (&fault.cause, self.running_language())
+            && language.make_up_for_underflow(&mut Frames(self))?
+        {
+            return Ok(self.resume_top());
+        }
         while let Some(handler) = self.handlers.pop() {
             if !matches!(fault.cause, Cause::Limit(_) | Cause::Exit(_))
                 && let Some(caught) = (handler.catch)(self, &fault)

@@ -62,13 +62,13 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn make_room_for_frame(&mut self) -> Result<()> {
+    pub(super) fn make_room_for_frame(&mut self) -> Result<()> {
         if self.frames.len() < self.frames.capacity() { Ok(()) } else { self.grow_frames() }
     }
 
     #[cold]
     fn grow_frames(&mut self) -> Result<()> {
-        let more = self.frames.len().max(64).min(MAX_DEPTH.saturating_sub(self.frames.len()));
+        let more = self.frames.len().max(4).min(MAX_DEPTH.saturating_sub(self.frames.len()));
         if more == 0 {
             return Err(Fault::too_deep());
         }
@@ -101,6 +101,7 @@ impl Machine {
                 let callee = self.version_of(&callee);
                 self.enter(frame, callee)
             }
+            Some(Request::Frames(work)) => self.work_on_frames(frame, work),
             Some(Request::Recheck) | None => Ok(self.resume(frame)),
         }
     }
@@ -108,10 +109,11 @@ impl Machine {
     /// Performs a word as plain code does.
     pub(super) fn perform(&mut self, word: &'static Word, caller: &Code) -> Result<()> {
         self.announce(word.name, caller);
-        self.perform_for(word, caller.language)
+        self.perform_builtin(word, caller.language)
     }
 
-    pub(crate) fn perform_for(&mut self, word: &'static Word, language: &'static dyn Language) -> Result<()> {
+    /// Performs a word of a language. If it runs code, that happens once the running word returns.
+    pub fn perform_builtin(&mut self, word: &'static Word, language: &'static dyn Language) -> Result<()> {
         match word.body.action {
             Action::Native(run) => return run(self),
             Action::Shuffle(shuffle) => return self.stack.shuffle(&shuffle),
@@ -122,8 +124,7 @@ impl Machine {
             Action::Run(resolver) => {
                 let value = self.stack.pop()?;
                 let quotation = resolver(self, &value)?;
-                let code = self.open(quotation);
-                self.call(code);
+                self.call_quotation(quotation);
             }
         }
         Ok(())
@@ -135,7 +136,7 @@ impl Machine {
             Some(Meaning::Value(value)) => self.stack.push(value),
             Some(Meaning::Word(word)) => {
                 self.announce(word.name, caller);
-                self.perform_for(word, name.language)?;
+                self.perform_builtin(word, name.language)?;
             }
             Some(Meaning::Code(code)) => {
                 self.announce(code.name.as_deref().unwrap_or_default(), caller);
@@ -153,6 +154,12 @@ impl Machine {
         let captured = captured.ok_or_else(|| Fault::underflow(1, 0))??;
         self.stack.push(Value::object(Quotation { captured, code: code.clone() }));
         Ok(())
+    }
+
+    /// Has a quotation run as soon as the running word returns.
+    pub fn call_quotation(&mut self, quotation: Quotation) {
+        let code = self.open(quotation);
+        self.call(code);
     }
 
     /// Pushes what a quotation captured, and gives its code.

@@ -209,6 +209,13 @@ impl Registers<'_> {
                 }
                 Op::EndTry => drop(self.with_machine(|machine| machine.handlers.pop())),
 
+                Op::Lookup(variable, name) => match self.variable(*variable) {
+                    value if value.is(&Value::unset()) => perform!(Request, |machine| machine.perform_name(name, code)),
+                    value => {
+                        let value = value.clone();
+                        self.push(value);
+                    }
+                },
                 Op::Native(word) => perform!(Request, |machine| machine.native(word)),
                 Op::Edit(variable, word) => perform!(Request, |machine| machine.edit_into(*variable, word)),
                 Op::Run(resolver) => {

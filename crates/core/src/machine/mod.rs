@@ -1,6 +1,7 @@
 //! The machine: its state, and what words may ask of it.
 
 mod console;
+mod continuations;
 mod faults;
 mod frames;
 mod interpreter;
@@ -9,11 +10,12 @@ mod registers;
 mod stack;
 mod tiers;
 
+pub use continuations::{Continuation, Fiber, Frames};
 pub use stack::Stack;
 pub use tiers::Tiers;
 
 use crate::limits::{Alarm, Limits};
-use crate::{Code, Fault, Host, Name, Result, Source, Value, Variable, memory};
+use crate::{Code, Fault, Host, Name, Result, Source, Text, Value, Variable, memory};
 use faults::Handler;
 use frames::Frame;
 use std::any::{Any, TypeId};
@@ -29,6 +31,7 @@ pub type Observer = fn(&mut Machine, &str);
 /// What a word wants done once it has returned. Words never touch the frames themselves.
 enum Request {
     Call(Rc<Code>),
+    Frames(continuations::FrameWork),
     /// The stamp has changed, so the running code may no longer be valid.
     Recheck,
 }
@@ -41,6 +44,8 @@ pub struct Machine {
     pub host: Box<dyn Host>,
     /// Whether words have their original interpreter's meaning where it departs from the manual.
     pub compat: bool,
+    /// The program's own arguments.
+    pub arguments: Vec<Text>,
     /// The bounds on each [metered](Machine::metered) piece of work.
     pub limits: Limits,
     /// When code moves up a tier.
@@ -70,6 +75,7 @@ impl Machine {
             stack: Stack::default(),
             host,
             compat: false,
+            arguments: Vec::new(),
             limits: Limits::default(),
             tiers: Tiers::default(),
             held: Stack::default(),
@@ -92,11 +98,20 @@ impl Machine {
     /// This machine's one value of a type, made at first use. Languages and their libraries keep their state here.
     #[inline]
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
-        let index = self.states.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| {
-            self.states.push((TypeId::of::<T>(), Box::<T>::default()));
-            self.states.len() - 1
-        });
-        self.states[index].1.downcast_mut().expect("a state is filed under its own type")
+        self.state_and_variables().0
+    }
+
+    /// The [state](Machine::state), and the values of the variables by [index](Variable::index).
+    #[inline]
+    pub fn state_and_variables<T: Any + Default>(&mut self) -> (&mut T, &mut [Value]) {
+        let index = self.states.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| self.add_state::<T>());
+        (self.states[index].1.downcast_mut().expect("a state is filed under its own type"), &mut self.variables)
+    }
+
+    #[cold]
+    fn add_state<T: Any + Default>(&mut self) -> usize {
+        self.states.push((TypeId::of::<T>(), Box::<T>::default()));
+        self.states.len() - 1
     }
 
     /// Lets errors in code strings point into this file.

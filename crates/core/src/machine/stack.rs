@@ -7,7 +7,7 @@ use crate::{Fault, List, Result, Value, memory};
 use std::mem::{ManuallyDrop, MaybeUninit};
 use std::{ptr, slice};
 
-const FIRST_CAPACITY: usize = 256;
+const FIRST_CAPACITY: usize = 8;
 
 /// A stack with a movable floor: what lies below the floor is out of reach.
 #[repr(C)]

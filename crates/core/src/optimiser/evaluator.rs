@@ -3,7 +3,8 @@
 use super::way_back::Position;
 use super::{Item, Optimiser};
 use crate::code::{Op, Truth, slot_bit};
-use crate::{Meaning, Value, Variable};
+use crate::{Meaning, Name, Value, Variable};
+use std::rc::Rc;
 
 /// What becomes of a path after an instruction.
 pub(super) enum Flow {
@@ -61,12 +62,7 @@ impl Optimiser<'_> {
         match op {
             Op::Push(value) => self.constant(value.clone()),
             Op::Word(word) => return self.word(word),
-            Op::Name(name) => match name.language.meaning(self.machine, name).filter(|_| name.assume()) {
-                Some(Meaning::Value(value)) => self.constant(value),
-                Some(Meaning::Word(word)) => return self.word(word),
-                Some(Meaning::Code(code)) => return self.call(code, false),
-                None => self.emit_effect(op.clone()),
-            },
+            Op::Name(name) => return self.name(name),
             Op::Call(code) => return self.call(code.clone(), false),
             Op::Close(count, code) => self.close(*count as usize, code),
             Op::Return { .. } => return self.leave(),
@@ -92,6 +88,17 @@ impl Optimiser<'_> {
             Op::Release => drop(self.state.held.pop()),
             Op::Local { slot } => self.local(*slot),
             _ => self.emit_fork(op.clone()),
+        }
+        Flow::Continues
+    }
+
+    fn name(&mut self, name: &Rc<Name>) -> Flow {
+        let is_data = |meaning: &Meaning| name.variable.is_some() && matches!(meaning, Meaning::Value(_));
+        match name.language.meaning(self.machine, name).filter(|meaning| !is_data(meaning) && name.assume()) {
+            Some(Meaning::Value(value)) => self.constant(value),
+            Some(Meaning::Word(word)) => return self.word(word),
+            Some(Meaning::Code(code)) => return self.call(code, false),
+            None => self.emit_effect(name.variable.map_or(Op::Name(name.clone()), |data| Op::Lookup(data, name.clone()))),
         }
         Flow::Continues
     }

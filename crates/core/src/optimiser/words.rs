@@ -35,6 +35,10 @@ impl Optimiser<'_> {
     }
 
     fn native(&mut self, word: &'static Word, run: Native) {
+        let language = self.inlined[self.state.at.frame].code.language;
+        if matches!(word.body.fast, Some(Fast::Arithmetic(_))) && !language.has_fast_arithmetic(self.machine) {
+            return self.emit_effect(Op::Native(word));
+        }
         if self.fold_fast_case(word).is_some() || (word.body.is_pure && self.fold(run)) {
             return;
         }

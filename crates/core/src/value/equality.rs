@@ -28,7 +28,7 @@ impl Equality {
             a == b
         } else if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
             a == b
-        } else if a.is_container() && b.is_container() {
+        } else if is_nested(a) && is_nested(b) {
             self.equal_containers(a, b)
         } else {
             self.0(a, b)
@@ -39,7 +39,7 @@ impl Equality {
         let (mut waiting, mut next, mut pace) = (Vec::new(), Some((a, b)), Pace::default());
         while let Some((a, b)) = next {
             let mut compare = |a, b| {
-                let are_nested = Value::is_container(a) && Value::is_container(b);
+                let are_nested = is_nested(a) && is_nested(b);
                 waiting.extend(are_nested.then_some((a, b)));
                 // A stopped run ends in an error whatever the answer is.
                 pace.tick().is_ok() && (are_nested || self.equal(a, b))
@@ -52,6 +52,9 @@ impl Equality {
                 (View::Record(a), View::Record(b)) => {
                     a.len() == b.len() && a.iter().all(|(key, a)| b.get(key, self).is_some_and(|b| compare(a, b)))
                 }
+                (View::Object(a), View::Object(b)) => {
+                    a.contents().zip(b.contents()).is_some_and(|(a, b)| compare(a.as_value(), b.as_value()))
+                }
                 _ => false,
             };
             if !is_equal {
@@ -61,6 +64,11 @@ impl Equality {
         }
         true
     }
+}
+
+#[inline]
+fn is_nested(value: &Value) -> bool {
+    value.is_container() || value.as_any_object().is_some_and(|object| object.contents().is_some())
 }
 
 static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);

@@ -49,6 +49,7 @@ pub enum View<'a> {
 }
 
 static VARIABLE: AtomKind = AtomKind { name: "variable", export: |_| Export::Opaque };
+static UNSET: AtomKind = AtomKind { name: "unset variable", export: |_| Export::Opaque };
 static MARK: AtomKind = AtomKind { name: "mark", export: |_| Export::Opaque };
 
 impl Value {
@@ -131,6 +132,12 @@ impl Value {
     #[inline]
     pub fn as_variable(&self) -> Option<crate::Variable> {
         self.as_atom(&VARIABLE).map(|index| crate::Variable(index as u32))
+    }
+
+    /// What the [variable of a name](crate::Name::variable) holds when the name stands for no data.
+    #[inline]
+    pub fn unset() -> Value {
+        Value::atom(&UNSET, 0)
     }
 
     /// What an opening bracket leaves on the stack.

@@ -34,6 +34,11 @@ pub trait Object: Any {
         None
     }
 
+    /// The items that it consists of, if it equals any other such object with equal items.
+    fn contents(&self) -> Option<&super::List> {
+        None
+    }
+
     /// Its outside form.
     fn export(&self) -> Export {
         Export::Opaque

@@ -1,0 +1,205 @@
+//! What names mean, by shallow binding.
+//!
+//! Each name has one entry, which holds its meaning in the running environment. An environment keeps the
+//! bindings that it displaced, and swaps them back when it stops running. So no look-up ever searches.
+
+use crate::environments::{EnvironmentId, World};
+use crate::values::WordValue;
+use crate::words::{self, maps, modules};
+use crate::{FFlat, quotations};
+use catena_core::{Code, Fault, Machine, Meaning, Name, Result, Text, Value, Variable, Word, memory};
+use std::mem;
+use std::rc::Rc;
+
+pub(crate) struct Entry {
+    pub name: Rc<Name>,
+    /// Holds the name's data, or is unset.
+    variable: Variable,
+    binding: Binding,
+    builtin: Option<&'static Word>,
+}
+
+/// All of a name's meaning but its data.
+#[derive(Default)]
+struct Binding {
+    /// The environment of which it is a local.
+    owner: Option<EnvironmentId>,
+    /// It hides the built-in meaning, even if it has none of its own.
+    is_bound: bool,
+    definition: Option<Box<Definition>>,
+}
+
+struct Definition {
+    /// An action or a word.
+    value: Value,
+    code: Option<Rc<Code>>,
+}
+
+/// A binding that is out of its entry.
+pub(crate) struct Displaced {
+    pub entry: usize,
+    data: Value,
+    binding: Binding,
+}
+
+/// Where a binding goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Table {
+    Locals,
+    /// Locals, even over one that is there.
+    LocalsAgain,
+    Scope,
+}
+
+pub(crate) enum Found {
+    Stored(Value),
+    Builtin(&'static Word),
+}
+
+impl Entry {
+    /// Exchanges the binding for another, and tells whether optimised code relied on it.
+    #[inline]
+    pub fn swap(&mut self, other: &mut Displaced, variables: &mut [Value]) -> bool {
+        mem::swap(&mut variables[self.variable.index()], &mut other.data);
+        mem::swap(&mut self.binding, &mut other.binding);
+        self.name.change()
+    }
+
+    pub fn is_local_of(&self, environment: EnvironmentId) -> bool {
+        self.binding.owner == Some(environment)
+    }
+
+    /// What a program has stored under the name.
+    pub fn stored(&self, variables: &[Value]) -> Option<Value> {
+        let data = Some(&variables[self.variable.index()]).filter(|data| !data.is(&Value::unset()));
+        data.or(self.binding.definition.as_ref().map(|definition| &definition.value)).cloned()
+    }
+}
+
+/// The index of the entry for a name in any letter case.
+pub(crate) fn entry(machine: &mut Machine, name: &str) -> usize {
+    let text = catena_core::strings::to_lower(&name.into());
+    if let Some(index) = machine.state::<World>().index.get(&text) {
+        return *index;
+    }
+    let (variable, builtin) = (machine.new_variable(), words::find(&text, machine.compat));
+    *machine.variable(variable) = modules::builtin(&text, machine.compat).unwrap_or_else(Value::unset);
+    let world = machine.state::<World>();
+    let (name, index) = (Name::new(text.clone(), &FFlat, Some(variable)), world.entries.len());
+    world.entries.push(Entry { name, variable, binding: Binding::default(), builtin });
+    world.index.insert(text, index);
+    world.by_variable.resize(variable.index(), 0);
+    world.by_variable.push(index);
+    index
+}
+
+pub(crate) fn name(machine: &mut Machine, spelling: &str) -> Rc<Name> {
+    let index = entry(machine, spelling);
+    machine.state::<World>().entries[index].name.clone()
+}
+
+pub(crate) fn is_path(name: &str) -> bool {
+    name.contains('.') && name != "."
+}
+
+pub(crate) fn meaning(machine: &mut Machine, name: &Name) -> Option<Meaning> {
+    let (world, variables) = machine.state_and_variables::<World>();
+    let index = world.by_variable[name.variable?.index()];
+    let entry = &world.entries[index];
+    let Some(definition) = &entry.binding.definition else {
+        let builtin = entry.builtin.filter(|_| !entry.binding.is_bound);
+        return entry.stored(variables).map(Meaning::Value).or(builtin.map(Meaning::Word));
+    };
+    if let Some(code) = &definition.code {
+        return Some(Meaning::Code(code.clone()));
+    }
+    // A word of a child is defined anew at each call, so it shares its code with the list that it is made of.
+    let (value, title) = (definition.value.clone(), (entry.binding.owner == Some(World::MAIN)).then(|| name.text.clone()));
+    let code = quotations::of_definition(machine, value, title);
+    machine.state::<World>().entries[index].binding.definition.as_mut()?.code = Some(code.clone());
+    Some(Meaning::Code(code))
+}
+
+/// What a name or a path leads to.
+pub(crate) fn find(machine: &mut Machine, path: &str) -> Option<Found> {
+    let (first, rest) = path.split_once('.').filter(|_| is_path(path)).map_or((path, None), |(first, rest)| (first, Some(rest)));
+    let index = entry(machine, first);
+    let (world, variables) = machine.state_and_variables::<World>();
+    let entry = &world.entries[index];
+    match (entry.stored(variables), rest) {
+        (Some(stored), Some(rest)) => maps::follow(&stored, &rest.to_lowercase()).cloned().map(Found::Stored),
+        (Some(stored), None) => Some(Found::Stored(stored)),
+        (None, _) => entry.builtin.filter(|_| rest.is_none() && !entry.binding.is_bound).map(Found::Builtin),
+    }
+}
+
+pub(crate) fn run_path(machine: &mut Machine, path: Text) -> Result<()> {
+    match find(machine, &path) {
+        Some(Found::Stored(value)) => run_stored(machine, value),
+        _ => Err(undefined(machine, &path)),
+    }
+}
+
+/// Runs an action or a word, and pushes anything else.
+pub(crate) fn run_stored(machine: &mut Machine, value: Value) -> Result<()> {
+    if quotations::is_run(&value) {
+        let quotation = quotations::resolve(machine, &value)?;
+        machine.call_quotation(quotation);
+    } else {
+        machine.stack.push(value);
+    }
+    Ok(())
+}
+
+/// Every name that means something now.
+pub(crate) fn visible(machine: &mut Machine) -> Vec<Text> {
+    let (world, variables) = machine.state_and_variables::<World>();
+    let defined = world.entries.iter().filter(|entry| entry.binding.is_bound && entry.stored(variables).is_some());
+    let is_free = |name: &Text| world.index.get(name).is_none_or(|index| !world.entries[*index].binding.is_bound);
+    let builtin = words::VOCABULARY.words().map(|word| Text::from(word.name)).filter(is_free);
+    defined.map(|entry| entry.name.text.clone()).chain(builtin).collect()
+}
+
+pub(crate) fn undefined(machine: &mut Machine, name: &str) -> Fault {
+    Fault::unknown("word", name, visible(machine).iter().map(Text::as_str))
+}
+
+/// The entry for a word that is no path, which the word remembers.
+#[inline]
+pub(crate) fn entry_of_word(machine: &mut Machine, word: &WordValue) -> Option<usize> {
+    word.entry.get().copied().or_else(|| (!is_path(word.text())).then(|| *word.entry.get_or_init(|| entry(machine, word.text()))))
+}
+
+/// Binds a name in the running environment: to a value, or with `None` to nothing.
+#[inline]
+pub(crate) fn bind(machine: &mut Machine, index: usize, value: Option<Value>, table: Table) -> Result<()> {
+    let (world, variables) = machine.state_and_variables::<World>();
+    let (current, entry) = (world.current, &mut world.entries[index]);
+    match (entry.is_local_of(current), table) {
+        (true, Table::Locals) => return Err(written_twice(&entry.name.text)),
+        (true, Table::Scope) => return Ok(()),
+        _ => {}
+    }
+    let (data, definition) = match value {
+        Some(value) if quotations::is_run(&value) => (Value::unset(), Some(Box::new(Definition { value, code: None }))),
+        data => (data.unwrap_or_else(Value::unset), None),
+    };
+    let binding = Binding { owner: (table != Table::Scope).then_some(current), is_bound: true, definition };
+    let mut displaced = Displaced { entry: index, data, binding };
+    let was_assumed = entry.swap(&mut displaced, variables);
+    let trail = &mut world.environments[current as usize].displaced;
+    if trail.len() == trail.capacity() {
+        memory::ensure(2 * size_of_val(trail.as_slice()))?;
+    }
+    trail.push(displaced);
+    if was_assumed {
+        machine.invalidate();
+    }
+    Ok(())
+}
+
+#[cold]
+fn written_twice(name: &str) -> Fault {
+    Fault::new(format!("`{name}` is already defined here, and a local is written once"))
+        .with_hint("a child, such as a lambda's or `fork`'s, may give the name another meaning")
+}

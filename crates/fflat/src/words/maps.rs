@@ -1,0 +1,105 @@
+//! Words on maps.
+
+use crate::display::text;
+use crate::number::Operation;
+use crate::values::{EQUALITY, Items};
+use catena_core::{Fault, List, Operand, Record, Result, Text, Value, native, words};
+
+words! {
+    pub(crate) static TOPIC = "Maps";
+
+    /// Makes a map of a list of keys and values by turns.
+    "object" "list -> map", "[ 'a' 1 2 3 ] object" => "{ a: 1 '2' 3 }", native!(object).pure();
+    /// The keys of a map, or the indexes of a sequence as strings.
+    "keys" "map -> list", "{ a: 1 b: 2 } keys" => "[ 'a' 'b' ]", native!(keys);
+    /// The values of a map, or the items of a sequence.
+    "vals" "map -> list", "{ a: 1 b: 2 } vals" => "[ 1 2 ]", native!(values);
+    /// Whether a map has a key, or a list an item.
+    "contains?" "map key -> flag", "{ a: null } 'a' contains?" => "true", native!(contains);
+}
+
+/// How deep words that work by recursion go into a value.
+pub(super) const MAX_DEPTH: usize = 500;
+
+pub(super) fn one_deeper(depth: usize) -> Result<usize> {
+    catena_core::limits::check()?;
+    if depth < MAX_DEPTH { Ok(depth + 1) } else { Err(Fault::new(format!("the value is nested more than {MAX_DEPTH} deep"))) }
+}
+
+pub(crate) fn from_items(items: List) -> Result<Record> {
+    let mut map = Record::with_capacity(items.len() / 2);
+    for [key, value] in items.as_chunks().0 {
+        map.insert(text(key)?.into(), value.clone(), EQUALITY)?;
+    }
+    Ok(map)
+}
+
+fn object(value: Value) -> Result<Record> {
+    value.into_record().or_else(|other| from_items(List::from_value(other)?))
+}
+
+pub(crate) fn keys(container: Value) -> Result<List> {
+    match container.into_record() {
+        Ok(map) => Ok(map.keys().clone()),
+        Err(other) => List::collect((0..Items::from_value(other)?.0.len() as i64).map(Text::from_int)),
+    }
+}
+
+fn values(container: Value) -> Result<List> {
+    container.into_record().map_or_else(|other| Ok(Items::from_value(other)?.0), |map| List::from_slice(map.values()))
+}
+
+fn contains(container: Value, wanted: Value) -> Result<bool> {
+    match (container.as_record(), container.as_list()) {
+        (Some(map), _) => Ok(map.get(text(&wanted)?.as_value(), EQUALITY).is_some()),
+        (_, Some(items)) => Ok(items.iter().any(|item| EQUALITY.equal(item, &wanted))),
+        _ => Err(Fault::wanted("a map or a list", &container)),
+    }
+}
+
+/// What a path of keys and indexes, with dots between them, leads to.
+pub(crate) fn follow<'a>(start: &'a Value, path: &str) -> Option<&'a Value> {
+    let step = |from: &'a Value, part: &str| match from.as_record() {
+        Some(map) => map.get(&part.into(), EQUALITY),
+        None => from.as_list()?.get(part.parse::<usize>().ok().filter(|_| !part.starts_with('+'))?),
+    };
+    if path.as_bytes().contains(&b'.') { path.split('.').try_fold(start, step) } else { step(start, path) }
+}
+
+/// Sets what a path leads to, and makes maps on the way wherever there are none.
+pub(super) fn set_path(mut place: &mut Value, path: &str, value: Value) -> Result<()> {
+    for part in path.split('.') {
+        if place.as_record().is_none() {
+            *place = Record::default().into();
+        }
+        place = place.as_record_mut().ok_or_else(|| Fault::new("the path leads nowhere"))?.entry(&part.into(), EQUALITY)?;
+    }
+    *place = value;
+    Ok(())
+}
+
+/// What `+`, `*`, `<<` and `>>` make of two maps.
+pub(crate) fn combine(operation: Operation, mut left: Record, right: &Record) -> Result<Record> {
+    match operation {
+        Operation::Add => right.iter().try_for_each(|(key, value)| left.entry(key, EQUALITY).map(|place| *place = value.clone()))?,
+        Operation::Multiply => {
+            let mut shared = right.iter().filter(|(key, _)| left.get(key, EQUALITY).is_some());
+            return shared.try_fold(Record::default(), |mut map, (key, value)| map.insert(key.clone(), value.clone(), EQUALITY).map(|()| map));
+        }
+        _ => merge(&mut left, right, matches!(operation, Operation::ShiftLeft), 0)?,
+    }
+    Ok(left)
+}
+
+fn merge(left: &mut Record, right: &Record, right_wins: bool, depth: usize) -> Result<()> {
+    for (key, value) in right.iter() {
+        let is_new = left.get(key, EQUALITY).is_none();
+        let place = left.entry(key, EQUALITY)?;
+        match (place.as_record_mut(), value.as_record()) {
+            (Some(left), Some(right)) => merge(left, right, right_wins, one_deeper(depth)?)?,
+            _ if is_new || right_wins => *place = value.clone(),
+            _ => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,141 @@
+//! Modules, which are maps of words, and the words that read files of code.
+
+use super::{io, names, notations, rewriting};
+use crate::assembly::Template;
+use crate::environments::{self, ENTER};
+use crate::lexer;
+use crate::quotations::Builtin;
+use crate::values::{EQUALITY, TRUTH, map_of};
+use catena_core::{Assembler, Body, Fault, List, Machine, Record, Result, Source, Text, Topic, Value, Word, native, step, words};
+use foldhash::HashMap;
+use std::rc::Rc;
+
+words! {
+    pub(crate) static TOPIC = "Modules";
+
+    /// The map of the words that a file defines. The file runs once, in a child.
+    "import" "file -> map", "'math.ff' import 'sq' contains?" => "true", Body::template(import);
+    /// Runs a file here.
+    "load" "file -> ...", "'no.ff' exists [ 'no.ff' load ] when" => "", Body::template(load);
+    /// Runs a file here, if it exists.
+    "if-exists-load" "file -> ...", "1 'no.ff' if-exists-load" => "1", Body::template(load_if_there);
+}
+
+/// The modules whose words are not global.
+pub(super) static SEPARATE: [(&str, &Topic); 3] = [("comb", &notations::COMB), ("sym", &notations::SYM), ("node", &io::NODE)];
+
+const FILES: [(&str, &str); 9] = [
+    ("core.ff", "core"),
+    ("shuffle.ff", "shuffle"),
+    ("math.ff", "math"),
+    ("strings.ff", "strings"),
+    ("types.ff", "types"),
+    ("datetime.ff", "core"),
+    ("combinators.ff", "comb"),
+    ("math-sym.ff", "sym"),
+    ("node.ff", "node"),
+];
+
+static TYPES: Word = Word::step(native!(|machine: &mut Machine| {
+    let names = ["number", "string", "boolean", "array", "date", "object", "null", "undefined", "symbol", "complex", "action", "future"];
+    machine.stack.extend(names.into_iter().map(Value::from))
+}));
+
+/// The built-in module of this name. Those whose words are global anyway each have them all.
+pub(crate) fn builtin(name: &str, compat: bool) -> Option<Value> {
+    let global = |primitives: bool| {
+        let words = super::VOCABULARY.words().filter(move |word| super::is_primitive(word) == primitives);
+        words.filter_map(move |word| super::find(word.name, compat)).map(|word| (word.name, word))
+    };
+    let words: Vec<(&str, &'static Word)> = match name {
+        "prelude" => global(true).collect(),
+        "core" | "shuffle" | "math" | "strings" => global(false).collect(),
+        "types" => global(false).chain([("types", &TYPES)]).collect(),
+        _ => SEPARATE.iter().find(|(own, _)| *own == name)?.1.words.iter().map(|word| (word.name, word)).collect(),
+    };
+    map_of(words.into_iter().map(|(name, word)| (name, Value::object(Builtin(word))))).ok().map(Value::from)
+}
+
+/// A file that loads itself this deep will not stop.
+const MAX_LOADING: usize = 1000;
+
+#[derive(Default)]
+struct Files {
+    /// The files that are running, the program first.
+    running: Vec<Rc<Source>>,
+    /// By their text, so that every path to a file leads to one module.
+    modules: HashMap<Text, Record>,
+}
+
+pub(crate) fn start_program(machine: &mut Machine, source: &Rc<Source>) {
+    machine.state::<Files>().running = vec![source.clone()];
+}
+
+fn read_file(machine: &mut Machine, path: &str) -> Result<Rc<Source>> {
+    let from = machine.state::<Files>().running.last().cloned().unwrap_or_else(|| Source::fragment(Text::default()));
+    machine.load_file(path, &from)
+}
+
+fn start_file(machine: &mut Machine, source: Rc<Source>, is_import: bool) -> Result<List> {
+    let running = &mut machine.state::<Files>().running;
+    let first = running.iter().position(|outer| outer.text == source.text);
+    if let Some(first) = first.filter(|_| is_import || running.len() > MAX_LOADING) {
+        let again = running[first + 1..].iter().position(|outer| outer.text == source.text).map_or(running.len(), |at| first + 1 + at);
+        let chain: Vec<_> = running[first..again].iter().chain([&source]).filter_map(|file| file.name.as_deref()).collect();
+        return Err(Fault::new(format!("a file reads itself in: {}", chain.join(" → "))));
+    }
+    running.push(source.clone());
+    lexer::read(machine, &source)
+}
+
+fn load(code: &mut Assembler) {
+    code.word(step!(native!(|machine: &mut Machine, path: Text| {
+        read_file(machine, &path).and_then(|source| start_file(machine, source, false))
+    })));
+    code.words("eval");
+    code.word(step!(native!(|machine: &mut Machine| drop(machine.state::<Files>().running.pop()))));
+}
+
+fn load_if_there(code: &mut Assembler) {
+    code.word(step!(native!(|machine: &mut Machine, path: Text| -> Result<(Text, bool)> {
+        let is_there = read_file(machine, &path).is_ok() || machine.file_exists(&path)?;
+        Ok((path, is_there))
+    })));
+    code.either(&TRUTH, |code| code.words("load"), |code| code.words("drop"));
+}
+
+fn import(code: &mut Assembler) {
+    code.word(step!(native!(find_module)));
+    code.when(false, &TRUTH, |code| {
+        environments::run_in_child(code, &ENTER);
+        code.word(step!(native!(finish_module)));
+    });
+}
+
+/// The module and true, or the items to run for it and false.
+fn find_module(machine: &mut Machine, path: Text) -> Result<(Value, bool)> {
+    if let Some((_, name)) = FILES.iter().find(|(file, _)| *file == path.as_str()) {
+        return Ok((builtin(name, machine.compat).into(), true));
+    }
+    let source = read_file(machine, &path)?;
+    match machine.state::<Files>().modules.get(&source.text) {
+        Some(module) => Ok((module.clone().into(), true)),
+        None => Ok((start_file(machine, source, true)?.into(), false)),
+    }
+}
+
+fn finish_module(machine: &mut Machine) -> Result<Record> {
+    let (mut visible, mut exports) = (names::scope(machine).clone(), Record::dictionary());
+    for (name, value) in names::locals(machine)?.iter() {
+        visible.insert(name.clone(), value.clone(), EQUALITY)?;
+        if !name.as_str().is_some_and(|name| name.starts_with('_')) {
+            exports.insert(name.clone(), value.clone(), EQUALITY)?;
+        }
+    }
+    let module = rewriting::close_module(machine, visible, &exports)?;
+    machine.stack.truncate(0);
+    environments::leave(machine)?;
+    let files = machine.state::<Files>();
+    files.modules.extend(files.running.pop().map(|source| (source.text.clone(), module.clone())));
+    Ok(module)
+}
