@@ -76,6 +76,14 @@ fn cat_walks_and_builds_lists() {
 }
 
 #[test]
+fn fflat_takes_lists_apart_and_builds_containers() {
+    assert_linear(Language::FFlat, "{N} integers dup [ dup ln 0 > ] [ uncons nip ] while drop ln");
+    assert_linear(Language::FFlat, "[] [ 1 swap >> ] {N} times ln");
+    assert_linear(Language::FFlat, "{} {N} integers [ 1 pair object + ] each ln");
+    assert_linear(Language::FFlat, "f: [ dup 0 > [ 1 q< 1 - f q> + ] when ] ; {N} f");
+}
+
+#[test]
 fn the_rest_of_a_shared_list_is_not_copied() {
     assert_linear(Language::Forthic, "[[0 {N} N-DUP] '1 DROP' {N} <REPEAT] 1 DROP LENGTH");
 }

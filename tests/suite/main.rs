@@ -5,6 +5,7 @@ mod cat;
 mod cli;
 mod declarations;
 mod errors;
+mod fflat;
 mod growth;
 mod harness;
 mod limits;

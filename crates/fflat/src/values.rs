@@ -124,11 +124,10 @@ pub(crate) struct Items(pub List);
 impl Operand for Items {
     #[inline]
     fn from_value(value: Value) -> Result<Items> {
-        match value.into_list() {
-            Ok(items) => Ok(Items(items)),
-            Err(other) if let Some(text) = other.as_str() => List::collect(text.chars().map(Text::from)).map(Items),
-            Err(other) => Err(Fault::wanted("a list or a string", &other)),
-        }
+        value.into_list().map(Items).or_else(|other| {
+            let text = other.as_str().ok_or_else(|| Fault::wanted("a list or a string", &other))?;
+            List::collect(text.chars().map(Text::from)).map(Items)
+        })
     }
 }
 
