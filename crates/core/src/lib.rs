@@ -12,6 +12,7 @@ pub mod limits;
 pub mod memory;
 pub mod memory_host;
 pub mod number;
+pub mod primes;
 pub mod regex;
 pub mod scanner;
 pub mod sorting;

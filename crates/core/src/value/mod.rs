@@ -1,5 +1,6 @@
 //! The values that all languages share.
 
+mod decimal;
 mod equality;
 mod keys;
 mod list;
@@ -10,6 +11,7 @@ mod record;
 mod text;
 pub mod walk;
 
+pub use decimal::Decimal;
 pub use equality::{Equality, hash};
 pub use keys::Keys;
 pub use list::List;
@@ -36,6 +38,8 @@ pub enum View<'a> {
     Big(&'a IBig),
     /// A binary float.
     Float(f64),
+    /// A short decimal that is no integer of 64 bits.
+    Decimal(Decimal),
     /// A string.
     Text(&'a Text),
     /// A list.
@@ -61,6 +65,7 @@ impl Value {
             tag::INT => self.as_int().map(View::Int),
             tag::BIG => self.as_big().map(View::Big),
             tag::FLOAT => self.as_float().map(View::Float),
+            tag::DECIMAL => self.as_decimal().map(View::Decimal),
             tag::SHORT_TEXT | tag::TEXT => self.as_text().map(View::Text),
             tag::EMPTY_LIST | tag::LIST => self.as_list().map(View::List),
             tag::RECORD => self.as_record().map(View::Record),
@@ -207,6 +212,7 @@ impl fmt::Debug for Value {
                     View::Int(number) => write!(out, "{number}"),
                     View::Big(number) => write!(out, "{number}"),
                     View::Float(number) => write!(out, "{number:?}"),
+                    View::Decimal(number) => write!(out, "{number}"),
                     View::Text(text) => write!(out, "{text:?}"),
                     View::Atom(kind, number) => write!(out, "<{} {number}>", kind.name),
                     View::Object(object) => write!(out, "<{}>", object.kind()),

@@ -29,6 +29,7 @@ pub(crate) mod tag {
     pub const RECORD: u8 = 14 | COUNTED;
     pub const ATOM: u8 = 16;
     pub const OBJECT: u8 = ATOM | COUNTED;
+    pub const DECIMAL: u8 = 18;
 }
 
 /// Any value of any language. Cloning is O(1); containers are copied when a shared one is changed.

@@ -58,7 +58,7 @@ pub fn key_text(key: &Value) -> Result<Text> {
     match key.view() {
         View::Text(text) => Ok(text.clone()),
         View::Int(number) => Ok(Text::from_int(number)),
-        View::Null | View::Bool(_) | View::Big(_) | View::Float(_) => text_of(key, &Style::SPACED, 0),
+        View::Null | View::Bool(_) | View::Big(_) | View::Float(_) | View::Decimal(_) => text_of(key, &Style::SPACED, 0),
         _ => Err(Fault::wanted("a key that JSON can hold", key)),
     }
 }
@@ -122,6 +122,7 @@ fn write_leaf(leaf: &Value, style: &Style, out: &mut String, detours: usize) -> 
         View::Bool(flag) => out.push_str(if flag { "true" } else { "false" }),
         View::Int(number) => number::write_int(out, number),
         View::Big(number) => _ = write!(out, "{number}"),
+        View::Decimal(number) => _ = write!(out, "{number}"),
         View::Text(text) => write_quoted(out, text, style.is_ascii),
         View::Float(number) if number.is_finite() => number::write_float(out, number),
         View::Float(number) if style.is_tagged => write_tagged("$number", &not_finite(number).into(), out, detours)?,
