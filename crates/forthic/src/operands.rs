@@ -21,6 +21,7 @@ pub(crate) fn is_truthy(value: &Value) -> bool {
         View::Bool(flag) => flag,
         View::Int(number) => number != 0,
         View::Float(number) => number != 0.0,
+        View::Decimal(number) => number.coefficient != 0,
         View::Text(text) => !text.is_empty(),
         View::List(list) => !list.is_empty(),
         View::Record(record) => !record.is_empty(),
