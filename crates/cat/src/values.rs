@@ -106,6 +106,7 @@ pub(crate) fn type_name(value: &Value) -> &'static str {
         View::Int(_) => "int",
         View::Big(_) => "huge integer",
         View::Float(_) => "double",
+        View::Decimal(_) => "decimal",
         View::Text(_) => "string",
         View::List(_) => "list",
         View::Record(_) => "hash_list",
