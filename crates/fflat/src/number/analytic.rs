@@ -88,7 +88,9 @@ pub(super) fn power(z: &Complex, w: &Complex, precision: Precision) -> Result<Va
         let unsigned = power.plus(&Complex::real(Value::int(0)), precision)?;
         return Ok(unsigned.into());
     }
-    Ok(exp(&w.times(&ln(z, wide)?, wide)?, wide)?.rounded(precision).into())
+    // As a value, a logarithm whose real part is infinite is that real.
+    let logarithm = Value::from(w.times(&ln(z, wide)?, wide)?);
+    Ok(exp(&Complex::of(&logarithm), wide)?.rounded(precision).into())
 }
 
 fn halved(z: &Complex, precision: Precision) -> Result<Complex> {

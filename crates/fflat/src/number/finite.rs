@@ -123,7 +123,7 @@ impl Finite {
         self.shortened(length.saturating_sub(digits), Direction::Nearest)
     }
 
-    pub fn to_whole(self, direction: Direction) -> Finite {
+    pub fn into_whole(self, direction: Direction) -> Finite {
         let places = usize::try_from(-self.exponent).unwrap_or(0).min(self.length() + 1);
         Finite { exponent: self.exponent.max(0), ..self.shortened(places, direction) }
     }

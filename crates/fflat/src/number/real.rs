@@ -114,7 +114,7 @@ pub(super) fn to_whole(real: &Value, direction: Direction) -> Value {
         let coefficient = whole + u128::from(direction.goes_outwards(number.is_negative, tenths >= 5));
         Value::decimal(Decimal { coefficient, exponent: 0, ..number })
     });
-    let long = || Finite::of(real).map(|finite| finite.to_whole(direction).into());
+    let long = || Finite::of(real).map(|finite| finite.into_whole(direction).into());
     short.or_else(long).unwrap_or_else(|| real.clone())
 }
 
@@ -129,7 +129,7 @@ pub(super) fn shifted_left(real: &Value, count: usize) -> Result<Value> {
 #[inline]
 pub(super) fn wrapped(real: &Value) -> i32 {
     let low_bits = || {
-        let whole = Finite::of(real)?.to_whole(Direction::TowardsZero);
+        let whole = Finite::of(real)?.into_whole(Direction::TowardsZero);
         let bits = (whole.coefficient % (1_u64 << 32)) as i32;
         let bits = bits.wrapping_mul(10_i32.wrapping_pow(whole.exponent.min(32) as u32));
         Some(if whole.is_negative { bits.wrapping_neg() } else { bits })

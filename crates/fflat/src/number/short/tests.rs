@@ -33,7 +33,7 @@ fn short_arithmetic_agrees_with_the_general_one() {
         agree(Operation::Remainder, &|| x.remainder(&y));
         assert_eq!(super::compare(&a, &b), Some(x.compare(&y)));
         for direction in [Direction::Down, Direction::Up, Direction::TowardsZero, Direction::Nearest] {
-            assert!(real::to_whole(&a, direction).is(&x.clone().to_whole(direction).into()), "{a:?}");
+            assert!(real::to_whole(&a, direction).is(&x.clone().into_whole(direction).into()), "{a:?}");
         }
     }
 }
