@@ -128,7 +128,11 @@ impl Engine {
         let front_end = language.front_end();
         if !(self.machine.arguments.is_empty() || front_end.takes_arguments()) {
             let message = format!("{} ignores its arguments", front_end.name());
-            self.machine.host.warn(Warning { message, hint: Some("push the values instead, with --push".into()), span: None });
+            self.machine.host.warn(Warning {
+                message,
+                hint: Some("push the values instead, with --push".into()),
+                span: None,
+            });
         }
         self.metered(|machine| {
             let source = Source::file(name, program);

@@ -12,17 +12,20 @@ pub enum Language {
     FFlat,
     /// Forthic: records and reports.
     Forthic,
+    /// yöctọ: code golf.
+    Yocto,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Language] = &[Language::Cat, Language::FFlat, Language::Forthic];
+    pub const ALL: &[Language] = &[Language::Cat, Language::FFlat, Language::Forthic, Language::Yocto];
 
     pub(crate) fn front_end(self) -> &'static dyn catena_core::Language {
         match self {
             Language::Cat => &catena_cat::Cat,
             Language::FFlat => &catena_fflat::FFlat,
             Language::Forthic => &catena_forthic::Forthic,
+            Language::Yocto => &catena_yocto::Yocto,
         }
     }
 

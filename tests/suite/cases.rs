@@ -85,6 +85,11 @@ fn forthic() {
 }
 
 #[test]
+fn yocto() {
+    check_cases(Language::Yocto);
+}
+
+#[test]
 fn benchmarks() {
     for language in Language::ALL {
         let folder = in_project("bench").join(language.name());

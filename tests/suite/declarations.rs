@@ -40,3 +40,8 @@ fn fflat() {
 fn forthic() {
     check(Language::Forthic, &catena_forthic::Forthic, |module| format!("[['{module}' '']] USE-MODULES"));
 }
+
+#[test]
+fn yocto() {
+    check(Language::Yocto, &catena_yocto::Yocto, |_| String::new());
+}

@@ -45,8 +45,16 @@ fn tail_calls_take_no_room() {
 fn the_queue_is_whole_under_inlined_code() {
     assert_stack(FFlat, "peek: [ q@ ] ; ( [ 1 2 3 4 ] [ [ peek ] dip + ] each )", "[[2, 4, 6, 8]]");
     assert_stack(FFlat, "0 [ 5 [ 1 + dup 7 = [ q> 100 * q< ] when ] dip + ] 3 times", "[513]");
-    assert_stack(FFlat, "7 [ q@ drop 0 [ 1 [ 1 + ] dip drop ] 9000 times 8 [ q> q> 1 + q< q< ] dip ] dip", "[9000, 8, 8]");
-    assert_stack(FFlat, "[ 0 [ 9 [ 1 + dup 5 % 0 = [ dup send suspend ] when ] dip drop ] forever ] fork fork fork drop", "[5, 10, 15]");
+    assert_stack(
+        FFlat,
+        "7 [ q@ drop 0 [ 1 [ 1 + ] dip drop ] 9000 times 8 [ q> q> 1 + q< q< ] dip ] dip",
+        "[9000, 8, 8]",
+    );
+    assert_stack(
+        FFlat,
+        "[ 0 [ 9 [ 1 + dup 5 % 0 = [ dup send suspend ] when ] dip drop ] forever ] fork fork fork drop",
+        "[5, 10, 15]",
+    );
 }
 
 #[test]

@@ -10,5 +10,7 @@ mod growth;
 mod harness;
 mod limits;
 mod optimiser;
+mod pages;
 mod stored_files;
 mod warnings;
+mod yocto;

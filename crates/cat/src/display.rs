@@ -2,7 +2,7 @@
 
 use crate::functions::Origin;
 use crate::values::{Bit, Byte, Char, Type, type_name};
-use catena_core::fault::shortened;
+use catena_core::fault::{counted, shortened};
 use catena_core::value::walk::{self, Event};
 use catena_core::{Quotation, Result, Text, Value, View, number};
 use std::fmt::Write;
@@ -86,7 +86,7 @@ pub(crate) fn stack_line(values: &[Value]) -> Result<String> {
 pub(crate) fn describe(value: &Value) -> String {
     match value.view() {
         View::List(items) if items.is_empty() => "the empty list".into(),
-        View::List(items) => format!("a list of {} item{}", items.len(), if items.len() == 1 { "" } else { "s" }),
+        View::List(items) => format!("a list of {}", counted(items.len(), "item")),
         View::Record(_) => "a hash list".into(),
         _ => match (type_name(value), to_text(value, Style::Exact).unwrap_or_default()) {
             (name, text) if name == text.as_str() => format!("a value of type {name}"),

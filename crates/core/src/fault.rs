@@ -172,6 +172,11 @@ impl fmt::Display for Fault {
     }
 }
 
+/// "1 item", "2 items".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The start of a text that may be too long for a message.
 pub fn shortened(text: &str) -> Cow<'_, str> {
     match text.char_indices().nth(60) {

@@ -1,8 +1,8 @@
 //! What the languages' numbers have in common: the size limit, conversions and text.
 
 use crate::{Fault, Result, Value, View};
-use dashu_base::BitTest;
-use dashu_int::IBig;
+use dashu_base::{BitTest, DivRem};
+use dashu_int::{IBig, UBig};
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -31,6 +31,38 @@ pub fn as_integer(value: &Value) -> Option<Cow<'_, IBig>> {
 pub fn multiply(a: &IBig, b: &IBig) -> Result<IBig> {
     check_bits((a.bit_len() + b.bit_len()).saturating_sub(1))?;
     Ok(a * b)
+}
+
+/// The product of many factors, by a balanced tree, so that the big multiplications are few.
+pub fn product(factors: impl Iterator<Item = u64>) -> Result<UBig> {
+    // Partial products, each of about half the size of the one before.
+    let (mut partial, mut word) = (Vec::<UBig>::new(), 1_u64);
+    let join = |a: UBig, b: UBig| check_bits(a.bit_len() + b.bit_len() - 1).map(|()| a * b);
+    for factor in factors {
+        word = match word.checked_mul(factor) {
+            Some(more) => more,
+            None => {
+                let mut full = UBig::from(word);
+                while let Some(peer) = partial.pop_if(|last| last.bit_len() < 2 * full.bit_len()) {
+                    full = join(peer, full)?;
+                }
+                partial.push(full);
+                factor
+            }
+        };
+    }
+    partial.into_iter().try_rfold(word.into(), join)
+}
+
+/// The quotient rounded down, and the remainder, which has the sign of the divisor. The divisor is not zero.
+pub fn divide_floor(a: &IBig, b: &IBig) -> (IBig, IBig) {
+    let (quotient, rest) = a.div_rem(b);
+    if !rest.is_zero() && rest.sign() != b.sign() { (quotient - IBig::ONE, rest + b) } else { (quotient, rest) }
+}
+
+/// The logarithm to base 2, near enough to tell the size of a power.
+pub fn log2(number: &UBig) -> f64 {
+    if number.bit_len() > 1000 { number.bit_len() as f64 } else { number.to_f64().value().log2() }
 }
 
 /// The integer that an optional sign and ASCII digits spell. `None` if the text is anything else, or far too long.

@@ -58,3 +58,20 @@ pub fn map_short_ascii(text: &Text, change: impl FnOnce(&mut [u8])) -> Option<Te
     change(&mut bytes);
     Some(str::from_utf8(&bytes).ok()?[..text.len()].into())
 }
+
+/// Writes a string as Python does: in single quotes, or in double ones if that saves escaping any.
+/// `write_other` writes each character that has no short escape.
+pub fn write_quoted(out: &mut String, text: &str, write_other: impl Fn(&mut String, char)) {
+    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+    out.push(quote);
+    for character in text.chars() {
+        match character {
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            '\t' => out.push_str("\\t"),
+            _ if character == quote || character == '\\' => out.extend(['\\', character]),
+            _ => write_other(out, character),
+        }
+    }
+    out.push(quote);
+}

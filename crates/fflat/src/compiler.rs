@@ -8,7 +8,9 @@ use crate::quotations::{self, Builtin};
 use crate::values::WordValue;
 use crate::words::{self, VOCABULARY, maps};
 use crate::{FFlat, dictionary, queue};
-use catena_core::{Assembler, Code, Continuation, Fault, List, Machine, Op, Result, Slot, Source, Span, Text, Value, native, step};
+use catena_core::{
+    Assembler, Code, Continuation, Fault, List, Machine, Op, Result, Slot, Source, Span, Text, Value, native, step,
+};
 use std::rc::Rc;
 
 /// How a list is to be compiled.
@@ -71,10 +73,12 @@ struct Compiler<'a> {
 }
 
 pub(crate) fn compile(machine: &mut Machine, items: &List, plan: &Plan<'_>) -> Result<Rc<Code>> {
-    let mut compiler = Compiler { machine, code: Assembler::new(&FFlat), depth: plan.depth, quoted: Vec::new(), marks: Vec::new() };
+    let mut compiler =
+        Compiler { machine, code: Assembler::new(&FFlat), depth: plan.depth, quoted: Vec::new(), marks: Vec::new() };
     compiler.code.allow_tail_calls();
     // Data at the very start is already where it belongs.
-    let in_place = plan.holes.iter().zip(0..).take_while(|(hole, at)| *hole == at && !quotations::is_run(&items[*at])).count();
+    let in_place =
+        plan.holes.iter().zip(0..).take_while(|(hole, at)| *hole == at && !quotations::is_run(&items[*at])).count();
     let held: Vec<usize> = plan.holes[in_place..].iter().rev().copied().collect();
     let slots: Vec<Slot> = held.iter().map(|_| compiler.code.hold()).collect();
     let mut stops = vec![Stop { position: compiler.code.position(), next_item: in_place, depth: plan.depth }];
@@ -144,7 +148,9 @@ impl Compiler<'_> {
                 self.marks.push(self.quoted.len());
                 self.quoted.push(Value::mark());
             }
-            "]" if self.depth == 0 => self.code.word(step!(native!(|_: Value| Err::<(), _>(Fault::new("`]` closes no `[`"))))),
+            "]" if self.depth == 0 => {
+                self.code.word(step!(native!(|_: Value| Err::<(), _>(Fault::new("`]` closes no `[`")))))
+            }
             closer @ ("]" | "}") => {
                 self.depth -= usize::from(closer == "]");
                 self.close(closer == "}")?;

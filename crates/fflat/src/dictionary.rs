@@ -114,7 +114,8 @@ pub(crate) fn meaning(machine: &mut Machine, name: &Name) -> Option<Meaning> {
         return Some(Meaning::Code(code.clone()));
     }
     // A word of a child is defined anew at each call, so it shares its code with the list that it is made of.
-    let (value, title) = (definition.value.clone(), (entry.binding.owner == Some(World::MAIN)).then(|| name.text.clone()));
+    let (value, title) =
+        (definition.value.clone(), (entry.binding.owner == Some(World::MAIN)).then(|| name.text.clone()));
     let code = quotations::of_definition(machine, value, title);
     machine.state::<World>().entries[index].binding.definition.as_mut()?.code = Some(code.clone());
     Some(Meaning::Code(code))
@@ -122,7 +123,8 @@ pub(crate) fn meaning(machine: &mut Machine, name: &Name) -> Option<Meaning> {
 
 /// What a name or a path leads to.
 pub(crate) fn find(machine: &mut Machine, path: &str) -> Option<Found> {
-    let (first, rest) = path.split_once('.').filter(|_| is_path(path)).map_or((path, None), |(first, rest)| (first, Some(rest)));
+    let (first, rest) =
+        path.split_once('.').filter(|_| is_path(path)).map_or((path, None), |(first, rest)| (first, Some(rest)));
     let index = entry(machine, first);
     let (world, variables) = machine.state_and_variables::<World>();
     let entry = &world.entries[index];
@@ -167,7 +169,10 @@ pub(crate) fn undefined(machine: &mut Machine, name: &str) -> Fault {
 /// The entry for a word that is no path, which the word remembers.
 #[inline]
 pub(crate) fn entry_of_word(machine: &mut Machine, word: &WordValue) -> Option<usize> {
-    word.entry.get().copied().or_else(|| (!is_path(word.text())).then(|| *word.entry.get_or_init(|| entry(machine, word.text()))))
+    word.entry
+        .get()
+        .copied()
+        .or_else(|| (!is_path(word.text())).then(|| *word.entry.get_or_init(|| entry(machine, word.text()))))
 }
 
 /// Binds a name in the running environment: to a value, or with `None` to nothing.

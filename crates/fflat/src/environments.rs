@@ -4,7 +4,9 @@ use crate::assembly::Template;
 use crate::dictionary::{Displaced, Entry};
 use crate::values::TRUTH;
 use crate::{FFlat, queue, tasks};
-use catena_core::{Assembler, Code, Continuation, List, Machine, Op, Record, Result, Stack, Text, Value, Word, memory, native, step};
+use catena_core::{
+    Assembler, Code, Continuation, List, Machine, Op, Record, Result, Stack, Text, Value, Word, memory, native, step,
+};
 use foldhash::HashMap;
 use std::mem;
 use std::rc::Rc;

@@ -109,9 +109,12 @@ fn escape(text: &str) -> Option<(char, usize)> {
     let (code, length) = match text.as_bytes() {
         [b'u', b'{', ..] => text[2..].split_once('}').and_then(|(digits, _)| Some((hex(digits)?, digits.len() + 3)))?,
         [b'u', ..] => {
-            let (first, second) = (hex(text.get(1..5)?)?, text.get(5..11).and_then(|next| hex(next.strip_prefix("\\u")?)));
+            let (first, second) =
+                (hex(text.get(1..5)?)?, text.get(5..11).and_then(|next| hex(next.strip_prefix("\\u")?)));
             match (first, second) {
-                (0xd800..0xdc00, Some(low @ 0xdc00..0xe000)) => (0x1_0000 + ((first - 0xd800) << 10) + (low - 0xdc00), 11),
+                (0xd800..0xdc00, Some(low @ 0xdc00..0xe000)) => {
+                    (0x1_0000 + ((first - 0xd800) << 10) + (low - 0xdc00), 11)
+                }
                 _ => (first, 5),
             }
         }

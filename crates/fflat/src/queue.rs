@@ -3,13 +3,15 @@
 //! Only the words that reach into it turn frames back into items. A value that `dip` hides belongs at the
 //! end of the tail, but stays in a slot unless some word has been looking there lately.
 
+use crate::assembly::Template;
 use crate::compiler::{self, Plan, Sequence};
 use crate::dictionary::{self, Found};
 use crate::environments::{World, is_bottom};
 use crate::values::{TRUTH, WordValue};
 use crate::{quotations, words};
-use crate::assembly::Template;
-use catena_core::{Assembler, Body, Continuation, Fault, Frames, List, Machine, Object, Result, Value, Word, native, step};
+use catena_core::{
+    Assembler, Body, Continuation, Fault, Frames, List, Machine, Object, Result, Value, Word, native, step,
+};
 use std::mem;
 use std::rc::Rc;
 
@@ -55,7 +57,8 @@ fn hide_in_tail(machine: &mut Machine, hidden: Value, quotation: Value) -> Resul
     let world = machine.state::<World>();
     if world.running().spilled_in != world.queue_use.stretch {
         // What outer frames hide comes first.
-        machine.with_frames(|frames| spill(frames).and_then(|()| frames.0.state::<World>().running().tail.push(hidden)));
+        machine
+            .with_frames(|frames| spill(frames).and_then(|()| frames.0.state::<World>().running().tail.push(hidden)));
         return Ok(quotation);
     }
     world.running().tail.push(hidden)?;
@@ -228,7 +231,9 @@ pub(crate) fn defer_primitive(frames: &mut Frames<'_>) -> Result<bool> {
         let Some(word) = item.as_object::<WordValue>() else { break };
         let name = &word.spelling[usize::from(word.is_immediate())..];
         let is_closer = matches!(name, ")" | "]" | "}");
-        if !is_closer && !matches!(dictionary::find(frames.0, name), Some(Found::Builtin(word)) if words::is_primitive(word)) {
+        if !is_closer
+            && !matches!(dictionary::find(frames.0, name), Some(Found::Builtin(word)) if words::is_primitive(word))
+        {
             break;
         }
         let stack = &mut frames.0.stack;

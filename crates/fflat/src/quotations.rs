@@ -105,7 +105,11 @@ pub(crate) fn resolve(machine: &mut Machine, value: &Value) -> Result<Quotation>
 }
 
 /// A quotation that pushes the operands and performs the word.
-pub(crate) fn performing<const N: usize>(machine: &mut Machine, word: &'static Word, operands: [Value; N]) -> Quotation {
+pub(crate) fn performing<const N: usize>(
+    machine: &mut Machine,
+    word: &'static Word,
+    operands: [Value; N],
+) -> Quotation {
     let code = machine.state::<Compiled>().builtins.entry(word).or_insert_with(|| {
         let mut code = Assembler::template(&FFlat);
         code.allow_tail_calls();
@@ -157,7 +161,8 @@ pub(crate) fn of_list(machine: &mut Machine, items: &List) -> Result<Quotation> 
         return Ok(quotation.clone());
     }
     let is_long = items.len() > LONGEST_SHAPE;
-    let quotation = if is_long { compiler::compile(machine, items, &Plan::default())?.into() } else { by_shape(machine, items)? };
+    let quotation =
+        if is_long { compiler::compile(machine, items, &Plan::default())?.into() } else { by_shape(machine, items)? };
     let recent = &mut machine.state::<Compiled>().recent;
     recent.resize(RECENT, None);
     recent[line] = Some((items.clone(), quotation.clone()));
@@ -194,7 +199,8 @@ fn by_shape(machine: &mut Machine, items: &List) -> Result<Quotation> {
     let differs = |shape: &Shape, at: usize| key[at] <= 1 && !items[at].is(&shape.items[at]);
     let fits = |shape: &&Shape| (0..items.len()).all(|at| !differs(shape, at) || shape.holes.contains(&at));
     let filled = |shape: &Shape| {
-        List::collect(shape.holes.iter().map(|at| &items[*at])).map(|captured| Quotation { captured, code: shape.code.clone() })
+        List::collect(shape.holes.iter().map(|at| &items[*at]))
+            .map(|captured| Quotation { captured, code: shape.code.clone() })
     };
     let known = machine.state::<Compiled>().shapes.get(key.as_slice());
     let quotation = if let Some(shape) = known.filter(fits) {

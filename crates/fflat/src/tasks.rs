@@ -3,7 +3,9 @@
 use crate::assembly::{Template, composed};
 use crate::environments::{self, EnvironmentId, World};
 use crate::{number, quotations};
-use catena_core::{Assembler, Body, Continuation, Fault, Fiber, Frames, List, Machine, Object, Result, Value, native, step, words};
+use catena_core::{
+    Assembler, Body, Continuation, Fault, Fiber, Frames, List, Machine, Object, Result, Value, native, step, words,
+};
 use foldhash::HashMap;
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, VecDeque};
@@ -117,7 +119,8 @@ const LONGEST_SLEEP_MS: f64 = 1e13;
 
 fn sleep(machine: &mut Machine, time: Value) -> Result<()> {
     let milliseconds = number::to_f64(&time).ok_or_else(|| Fault::wanted("a number of milliseconds", &time))?;
-    let deadline = Instant::now() + Duration::try_from_secs_f64(milliseconds.min(LONGEST_SLEEP_MS) / 1e3).unwrap_or_default();
+    let deadline =
+        Instant::now() + Duration::try_from_secs_f64(milliseconds.min(LONGEST_SLEEP_MS) / 1e3).unwrap_or_default();
     let ticket = machine.state::<Scheduler>().ticket();
     wait(machine, move |scheduler, parked| drop(scheduler.sleeping.insert((deadline, ticket), parked)))
 }
@@ -141,7 +144,8 @@ fn spawn_two(code: &mut Assembler) {
 /// If `gives_one`, a single value that it leaves is its result as it is.
 fn spawn(machine: &mut Machine, quotation: Value, gives_one: bool) -> Result<()> {
     let (future, child) = (Value::object(Future::default()), machine.state::<World>().new_child(true)?);
-    let task = quotations::performing(machine, step!(Body::template(task)), [quotation, future.clone(), gives_one.into()]);
+    let task =
+        quotations::performing(machine, step!(Body::template(task)), [quotation, future.clone(), gives_one.into()]);
     machine.with_frames(move |frames| {
         let starter = park(frames);
         frames.0.state::<Scheduler>().starters.push(Parked { gets: Some(future), ..starter });

@@ -39,7 +39,7 @@ pub(crate) fn compile_text(machine: &mut Machine, source: &Rc<Source>) -> Rc<Cod
             Kind::StartDefinition { name, is_memo } => {
                 let end = tokens.find(|token| matches!(token.kind, Kind::EndDefinition | Kind::Malformed(_)));
                 let Some(Token { kind, range }) = end else {
-                    fail(&mut code, "this definition is never closed with `;`");
+                    code.fail("this definition is never closed with `;`");
                     break;
                 };
                 // A malformed token stays in the body, and is reported from there.
@@ -48,7 +48,7 @@ pub(crate) fn compile_text(machine: &mut Machine, source: &Rc<Source>) -> Rc<Cod
                 code.push(Value::object(Definition { name: name.into(), is_memo, body }));
                 code.word(step!(native!(define)));
             }
-            kind => lower(&mut code, kind).unwrap_or_else(|flaw| fail(&mut code, flaw)),
+            kind => lower(&mut code, kind).unwrap_or_else(|flaw| code.fail(flaw)),
         }
     }
     code.finish(None)
@@ -70,11 +70,6 @@ fn lower(code: &mut Assembler, kind: Kind<'_>) -> Result<(), &'static str> {
         Kind::StartDefinition { .. } | Kind::Word(_) => return Err("a definition cannot start inside another"),
     }
     Ok(())
-}
-
-fn fail(code: &mut Assembler, message: &str) {
-    code.push(message);
-    code.word(step!(native!(|message: Text| Err::<(), _>(Fault::new(message.as_str())))));
 }
 
 fn end_array(machine: &mut Machine) -> Result<List> {

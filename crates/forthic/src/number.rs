@@ -1,7 +1,7 @@
 //! Arithmetic on unbounded integers and floats.
 
 use catena_core::{Fault, Result, Value, View, number};
-use dashu_base::{Abs, RemEuclid, Sign, UnsignedAbs};
+use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 use dashu_ratio::Relaxed;
 use std::borrow::Cow;
@@ -108,10 +108,7 @@ impl<'a> Number<'a> {
     /// The remainder with the sign of the divisor, which is not zero.
     pub fn modulo(self, divisor: Number<'_>) -> Result<Value> {
         let small = |a: i64, b| a.checked_rem_euclid(b).map(|rest| if b < 0 && rest != 0 { rest + b } else { rest });
-        let big = |a: &IBig, b: &IBig| {
-            let rest = IBig::from(a.rem_euclid(b));
-            Ok(if b.sign() == Sign::Negative && !rest.is_zero() { rest - b.abs() } else { rest })
-        };
+        let big = |a: &IBig, b: &IBig| Ok(number::divide_floor(a, b).1);
         self.combine(divisor, small, big, |a, b| match a % b {
             0.0 => 0.0_f64.copysign(b),
             rest if (rest < 0.0) != (b < 0.0) => rest + b,

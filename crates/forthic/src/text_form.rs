@@ -2,9 +2,9 @@
 
 use crate::code::Caught;
 use crate::time;
-use catena_core::fault::shortened;
+use catena_core::fault::{counted, shortened};
 use catena_core::value::walk::{self, Event};
-use catena_core::{Result, Text, Value, View, number};
+use catena_core::{Result, Text, Value, View, number, strings};
 use std::fmt::Write;
 use unicode_general_category::{GeneralCategory, get_general_category};
 
@@ -53,7 +53,7 @@ fn write_leaf(out: &mut String, value: &Value, is_nested: bool) {
         View::Float(number) if number.is_nan() => out.push_str("nan"),
         View::Float(number) if number.is_infinite() => out.push_str(if number < 0.0 { "-inf" } else { "inf" }),
         View::Float(number) => number::write_float(out, number),
-        View::Text(text) if is_nested => write_quoted(out, text),
+        View::Text(text) if is_nested => strings::write_quoted(out, text, write_character),
         View::Text(text) => out.push_str(text),
         _ if time::is_temporal(value) => time::write(out, value, is_nested),
         _ if let Some(Caught(fault)) = value.as_object() => out.push_str(&fault.to_string()),
@@ -61,22 +61,13 @@ fn write_leaf(out: &mut String, value: &Value, is_nested: bool) {
     }
 }
 
-fn write_quoted(out: &mut String, text: &str) {
-    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
-    out.push(quote);
-    for character in text.chars() {
-        let _ = match (character, u32::from(character)) {
-            ('\n', _) => out.write_str("\\n"),
-            ('\r', _) => out.write_str("\\r"),
-            ('\t', _) => out.write_str("\\t"),
-            _ if character == quote || character == '\\' => write!(out, "\\{character}"),
-            _ if is_printable(character) => out.write_char(character),
-            (_, code @ ..0x100) => write!(out, "\\x{code:02x}"),
-            (_, code @ ..0x1_0000) => write!(out, "\\u{code:04x}"),
-            (_, code) => write!(out, "\\U{code:08x}"),
-        };
-    }
-    out.push(quote);
+fn write_character(out: &mut String, character: char) {
+    let _ = match u32::from(character) {
+        _ if is_printable(character) => out.write_char(character),
+        code @ ..0x100 => write!(out, "\\x{code:02x}"),
+        code @ ..0x1_0000 => write!(out, "\\u{code:04x}"),
+        code => write!(out, "\\U{code:08x}"),
+    };
 }
 
 fn is_printable(character: char) -> bool {
@@ -95,7 +86,6 @@ fn kind(value: &Value) -> &'static str {
 
 /// A value in a few words, for an error.
 pub(crate) fn describe(value: &Value) -> String {
-    let plural = |count: usize| if count == 1 { "" } else { "s" };
     let text = || shortened(&to_text(value).unwrap_or_default()).into_owned();
     match value.view() {
         View::Null => "NULL".into(),
@@ -104,8 +94,8 @@ pub(crate) fn describe(value: &Value) -> String {
         View::Int(_) => format!("the integer {}", text()),
         View::Float(_) => format!("the float {}", text()),
         View::Text(_) => format!("the string {:?}", text()),
-        View::List(items) => format!("an array of {} item{}", items.len(), plural(items.len())),
-        View::Record(record) => format!("a record of {} field{}", record.len(), plural(record.len())),
+        View::List(items) => format!("an array of {}", counted(items.len(), "item")),
+        View::Record(record) => format!("a record of {}", counted(record.len(), "field")),
         _ if time::is_temporal(value) => format!("the {} {}", kind(value), text()),
         _ if value.as_object::<Caught>().is_some() => "an error".into(),
         _ => format!("a {}", kind(value)),

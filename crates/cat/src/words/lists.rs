@@ -87,7 +87,7 @@ fn cons(mut list: List, item: Value) -> Result<List> {
 
 #[cold]
 fn too_short(list: &List, wanted: usize) -> Fault {
-    Fault::wanted(format!("a list of at least {wanted} item{}", if wanted == 1 { "" } else { "s" }), list.as_value())
+    Fault::wanted(format!("a list of at least {}", catena_core::fault::counted(wanted, "item")), list.as_value())
 }
 
 #[inline]

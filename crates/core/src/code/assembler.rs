@@ -98,6 +98,12 @@ impl Assembler {
         if count == 0 { self.push(Value::object(Quotation::from(code))) } else { self.op(Op::Close(count, code)) }
     }
 
+    /// Fails with this message, for a mistake in the text that is an error only if it is reached.
+    pub fn fail(&mut self, message: &str) {
+        self.push(message);
+        self.word(crate::step!(crate::native!(|message: Text| Err::<(), _>(crate::Fault::new(message.as_str())))));
+    }
+
     /// Fails unless the stack has so many values.
     pub fn need(&mut self, count: u32) {
         self.op(Op::Need { count, pending: 0 });
@@ -133,6 +139,11 @@ impl Assembler {
             self.op(Op::Release);
             self.held -= 1;
         }
+    }
+
+    /// Drops every slot.
+    pub fn release_all(&mut self) {
+        self.release(Slot(0));
     }
 
     fn distance(&self, slot: Slot) -> u32 {

@@ -48,6 +48,8 @@ pub enum Op {
     Branch { when: bool, target: u32, truth: &'static Truth },
     /// Fails unless the stack has `count` values, of which the optimiser has not yet pushed `pending`.
     Need { count: u32, pending: u32 },
+    /// `a … → a … a`, where so many values lie above `a`.
+    Pick(u32),
     /// `→ value` of the variable.
     Load(Variable),
     /// `value →` into the variable.
@@ -96,8 +98,6 @@ pub enum Op {
     Swap,
     /// `a →`
     Drop,
-    /// `a … → a … a`, where so many values lie above `a`.
-    Pick(u32),
     /// Rearranges the top values.
     Shuffle(Shuffle),
     /// `a b → a+b`

@@ -104,7 +104,8 @@ impl Machine {
     /// The [state](Machine::state), and the values of the variables by [index](Variable::index).
     #[inline]
     pub fn state_and_variables<T: Any + Default>(&mut self) -> (&mut T, &mut [Value]) {
-        let index = self.states.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| self.add_state::<T>());
+        let index =
+            self.states.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| self.add_state::<T>());
         (self.states[index].1.downcast_mut().expect("a state is filed under its own type"), &mut self.variables)
     }
 

@@ -81,6 +81,10 @@ impl Optimiser<'_> {
                 pending if pending < *count => self.emit_beneath(Op::Need { count: *count, pending }),
                 _ => {}
             },
+            Op::Pick(above) if let Some(item) = self.state.pending.iter().rev().nth(*above as usize).cloned() => {
+                self.state.pending.push(item);
+            }
+            Op::Pick(0) => self.emit(Op::Dup),
             Op::Load(variable) => self.load(*variable),
             Op::Store(variable) => self.store(*variable),
             Op::Hold => self.hold(),
@@ -98,7 +102,9 @@ impl Optimiser<'_> {
             Some(Meaning::Value(value)) => self.constant(value),
             Some(Meaning::Word(word)) => return self.word(word),
             Some(Meaning::Code(code)) => return self.call(code, false),
-            None => self.emit_effect(name.variable.map_or(Op::Name(name.clone()), |data| Op::Lookup(data, name.clone()))),
+            None => {
+                self.emit_effect(name.variable.map_or(Op::Name(name.clone()), |data| Op::Lookup(data, name.clone())))
+            }
         }
         Flow::Continues
     }

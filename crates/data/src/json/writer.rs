@@ -58,7 +58,9 @@ pub fn key_text(key: &Value) -> Result<Text> {
     match key.view() {
         View::Text(text) => Ok(text.clone()),
         View::Int(number) => Ok(Text::from_int(number)),
-        View::Null | View::Bool(_) | View::Big(_) | View::Float(_) | View::Decimal(_) => text_of(key, &Style::SPACED, 0),
+        View::Null | View::Bool(_) | View::Big(_) | View::Float(_) | View::Decimal(_) => {
+            text_of(key, &Style::SPACED, 0)
+        }
         _ => Err(Fault::wanted("a key that JSON can hold", key)),
     }
 }

@@ -84,7 +84,11 @@ fn symbol(operation: Operation) -> &'static str {
 fn apply(machine: &mut Machine, operation: Operation, a: Value, b: Value) -> Result<()> {
     let result = match a.view() {
         View::List(_) | View::Text(_) => return sequences::apply(machine, operation, a, b),
-        _ if b.as_list().is_none() && let Some(result) = number::compute(machine, operation, &a, &b) => result?,
+        _ if b.as_list().is_none()
+            && let Some(result) = number::compute(machine, operation, &a, &b) =>
+        {
+            result?
+        }
         _ => return apply_to_others(machine, operation, a, b),
     };
     machine.stack.push(result);
@@ -100,9 +104,14 @@ fn apply_to_others(machine: &mut Machine, operation: Operation, a: Value, b: Val
             return tasks::then(machine, a, &[b], &[symbol(operation)]);
         }
         (ShiftRight, _) if is_action(&a) && is_action(&b) => List::from([a, b]).into(),
-        (Add, _) if number::is_real(&a) && b.as_text().is_some() => return sequences::apply(machine, Add, text(&a)?.into(), b),
+        (Add, _) if number::is_real(&a) && b.as_text().is_some() => {
+            return sequences::apply(machine, Add, text(&a)?.into(), b);
+        }
         (Add | Subtract, _) if dates::is_date(&a) || dates::is_date(&b) => with_date(machine, operation, &a, &b)?,
-        (Add | Multiply | ShiftLeft | ShiftRight, _) if a.as_record().is_some() && let Some(right) = b.as_record() => {
+        (Add | Multiply | ShiftLeft | ShiftRight, _)
+            if a.as_record().is_some()
+                && let Some(right) = b.as_record() =>
+        {
             maps::combine(operation, Record::from_value(a)?, right)?.into()
         }
         _ if let Some(result) = logic::apply(operation, &a, &b) => result,
@@ -123,7 +132,10 @@ fn with_date(machine: &mut Machine, operation: Operation, a: &Value, b: &Value) 
         return Err(mismatch(a, b));
     }
     // Whole milliseconds stay exact at any precision.
-    let exact = first.as_int().zip(second.as_int()).and_then(|(a, b)| if symbol(operation) == "+" { a.checked_add(b) } else { a.checked_sub(b) });
+    let exact = first
+        .as_int()
+        .zip(second.as_int())
+        .and_then(|(a, b)| if symbol(operation) == "+" { a.checked_add(b) } else { a.checked_sub(b) });
     let result = exact.map(|whole| Ok(whole.into())).or_else(|| number::compute(machine, operation, &first, &second));
     let result = result.ok_or_else(|| mismatch(a, b))??;
     if dates::is_date(b) { Ok(result) } else { dates::from_number(machine, &result) }
@@ -139,7 +151,9 @@ fn negate(machine: &mut Machine, value: Value) -> Result<Value> {
         View::Record(map) => (map.keys().clone(), List::from_slice(map.values())?),
         View::List(_) | View::Text(_) => (maps::keys(value.clone())?, Items::from_value(value)?.0),
         _ if regexp::is_regexp(&value) => return regexp::negated(machine, &value),
-        _ if is_action(&value) || dates::is_date(&value) || values::symbol_name(&value).is_some() => return Ok(Value::NULL),
+        _ if is_action(&value) || dates::is_date(&value) || values::symbol_name(&value).is_some() => {
+            return Ok(Value::NULL);
+        }
         _ => return Err(Fault::wanted("something that has an opposite", &value)),
     };
     let mut inverted = Record::dictionary();

@@ -55,7 +55,9 @@ pub(super) fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b
         (Add, _) if is_list && b.as_list().is_some() => List::from_value(a)?.concat(List::from_value(b)?)?.into(),
         (Add | ShiftLeft, _) if let Some(items) = a.as_list_mut() => items.push(b).map(|()| a)?,
         (ShiftRight, _) if is_list && is_action(&b) => List::from([a, b]).into(),
-        (ShiftRight, _) if is_list && let Some(name) = b.as_text() => List::from([a, WordValue::value(name.clone(), None)]).into(),
+        (ShiftRight, _) if is_list && let Some(name) = b.as_text() => {
+            List::from([a, WordValue::value(name.clone(), None)]).into()
+        }
         (Add | ShiftLeft | ShiftRight, _) if b.as_text().is_some() => append(a, &b)?,
         (Add, _) if number::is_real(&b) => append(a, &b)?,
         (ShiftLeft | ShiftRight, Some(0)) if !is_list => a,

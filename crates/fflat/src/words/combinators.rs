@@ -1,9 +1,9 @@
 //! Words that run quotations around other values.
 
 use crate::assembly::{Template, composed};
+use crate::queue;
 use crate::quotations::{self, Builtin, DELIVER};
 use crate::values::WordValue;
-use crate::queue;
 use catena_core::{Assembler, Body, List, Machine, Result, Slot, Value, Word, native, step, words};
 
 /// The [`Body`] of a word that takes its operands off the stack and then goes through some steps. Each is

@@ -12,7 +12,8 @@ use std::cmp::Ordering;
 
 macro_rules! comparison {
     ($relation:ident, $test:expr) => {
-        native!(|a: Value, b: Value| $test(&a, &b)).fast(Fast::Compare(Comparison::new(Relation::$relation, Operands::Integers)))
+        native!(|a: Value, b: Value| $test(&a, &b))
+            .fast(Fast::Compare(Comparison::new(Relation::$relation, Operands::Integers)))
     };
 }
 
@@ -82,9 +83,9 @@ fn fits(value: &Value, pattern: &Value) -> Result<bool> {
                 waiting.extend(items.iter().zip(&patterns[..rest.unwrap_or(patterns.len())]));
                 if rest.is_some() { items.len() >= patterns.len() } else { items.len() == patterns.len() }
             }
-            (View::Record(map), View::Record(patterns)) => patterns.iter().all(|(key, pattern)| {
-                map.get(key, EQUALITY).map(|value| waiting.push((value, pattern))).is_some()
-            }),
+            (View::Record(map), View::Record(patterns)) => patterns
+                .iter()
+                .all(|(key, pattern)| map.get(key, EQUALITY).map(|value| waiting.push((value, pattern))).is_some()),
             _ if regexp::is_regexp(pattern) => regexp::is_found(pattern, &text(value)?)?,
             _ => EQUALITY.equal(value, pattern),
         };

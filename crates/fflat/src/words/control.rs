@@ -89,7 +89,8 @@ fn run_last(code: &mut Assembler, quotation: Slot, first: Slot) {
 
 /// `flag →` Runs the quotation in the only slot if the flag's truth is `when`.
 pub(super) fn run_if(code: &mut Assembler, when: bool, quotation: Slot) {
-    let (run, skip) = (|code: &mut Assembler| run_last(code, quotation, quotation), |code: &mut Assembler| code.release(quotation));
+    let (run, skip) =
+        (|code: &mut Assembler| run_last(code, quotation, quotation), |code: &mut Assembler| code.release(quotation));
     if when { code.either(&TRUTH, run, skip) } else { code.either(&TRUTH, skip, run) }
 }
 
@@ -150,7 +151,9 @@ fn repeat(code: &mut Assembler, gives_flag: bool) {
 }
 
 fn rounds(count: Value) -> Result<i64> {
-    number::ceiling(&count).or(number::is_nan(&count).then_some(0)).ok_or_else(|| Fault::wanted("a real number", &count))
+    number::ceiling(&count)
+        .or(number::is_nan(&count).then_some(0))
+        .ok_or_else(|| Fault::wanted("a real number", &count))
 }
 
 fn times(code: &mut Assembler, keeps_body: bool) {

@@ -116,7 +116,11 @@ fn fold_from_item(code: &mut Assembler, from_end: bool, of_nothing: Value, body:
     code.word(&DELIVER);
     code.unhold();
     code.words("swap");
-    if from_end { fold_right(code, body) } else { fold_left(code, body) }
+    if from_end {
+        fold_right(code, body)
+    } else {
+        fold_left(code, body)
+    }
     code.jump(end);
     code.place(empty);
     code.release(items);

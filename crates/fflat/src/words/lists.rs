@@ -118,8 +118,10 @@ fn index_of(within: Value, part: Value) -> Result<i64> {
 }
 
 fn has_at_end(whole: Value, part: Value, is_last: bool) -> Result<bool> {
-    let is_same_kind = matches!((whole.view(), part.view()), (View::List(_), View::List(_)) | (View::Text(_), View::Text(_)));
-    let count = length(&part).filter(|_| is_same_kind).ok_or_else(|| Fault::wanted("two lists or two strings", &part))?;
+    let is_same_kind =
+        matches!((whole.view(), part.view()), (View::List(_), View::List(_)) | (View::Text(_), View::Text(_)));
+    let count =
+        length(&part).filter(|_| is_same_kind).ok_or_else(|| Fault::wanted("two lists or two strings", &part))?;
     let end = if is_last { cut(&whole, -(count as i64))?.1 } else { cut(&whole, count as i64)?.0 };
     Ok(count == 0 || EQUALITY.equal(&end, &part))
 }

@@ -23,7 +23,11 @@ pub(super) const MAX_DEPTH: usize = 500;
 
 pub(super) fn one_deeper(depth: usize) -> Result<usize> {
     catena_core::limits::check()?;
-    if depth < MAX_DEPTH { Ok(depth + 1) } else { Err(Fault::new(format!("the value is nested more than {MAX_DEPTH} deep"))) }
+    if depth < MAX_DEPTH {
+        Ok(depth + 1)
+    } else {
+        Err(Fault::new(format!("the value is nested more than {MAX_DEPTH} deep")))
+    }
 }
 
 pub(crate) fn from_items(items: List) -> Result<Record> {
@@ -72,7 +76,8 @@ pub(super) fn set_path(mut place: &mut Value, path: &str, value: Value) -> Resul
         if place.as_record().is_none() {
             *place = Record::default().into();
         }
-        place = place.as_record_mut().ok_or_else(|| Fault::new("the path leads nowhere"))?.entry(&part.into(), EQUALITY)?;
+        place =
+            place.as_record_mut().ok_or_else(|| Fault::new("the path leads nowhere"))?.entry(&part.into(), EQUALITY)?;
     }
     *place = value;
     Ok(())
@@ -81,10 +86,14 @@ pub(super) fn set_path(mut place: &mut Value, path: &str, value: Value) -> Resul
 /// What `+`, `*`, `<<` and `>>` make of two maps.
 pub(crate) fn combine(operation: Operation, mut left: Record, right: &Record) -> Result<Record> {
     match operation {
-        Operation::Add => right.iter().try_for_each(|(key, value)| left.entry(key, EQUALITY).map(|place| *place = value.clone()))?,
+        Operation::Add => {
+            right.iter().try_for_each(|(key, value)| left.entry(key, EQUALITY).map(|place| *place = value.clone()))?
+        }
         Operation::Multiply => {
             let mut shared = right.iter().filter(|(key, _)| left.get(key, EQUALITY).is_some());
-            return shared.try_fold(Record::default(), |mut map, (key, value)| map.insert(key.clone(), value.clone(), EQUALITY).map(|()| map));
+            return shared.try_fold(Record::default(), |mut map, (key, value)| {
+                map.insert(key.clone(), value.clone(), EQUALITY).map(|()| map)
+            });
         }
         _ => merge(&mut left, right, matches!(operation, Operation::ShiftLeft), 0)?,
     }

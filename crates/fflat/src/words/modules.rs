@@ -6,7 +6,9 @@ use crate::environments::{self, ENTER};
 use crate::lexer;
 use crate::quotations::Builtin;
 use crate::values::{EQUALITY, TRUTH, map_of};
-use catena_core::{Assembler, Body, Fault, List, Machine, Record, Result, Source, Text, Topic, Value, Word, native, step, words};
+use catena_core::{
+    Assembler, Body, Fault, List, Machine, Record, Result, Source, Text, Topic, Value, Word, native, step, words,
+};
 use foldhash::HashMap;
 use std::rc::Rc;
 
@@ -22,7 +24,8 @@ words! {
 }
 
 /// The modules whose words are not global.
-pub(super) static SEPARATE: [(&str, &Topic); 3] = [("comb", &notations::COMB), ("sym", &notations::SYM), ("node", &io::NODE)];
+pub(super) static SEPARATE: [(&str, &Topic); 3] =
+    [("comb", &notations::COMB), ("sym", &notations::SYM), ("node", &io::NODE)];
 
 const FILES: [(&str, &str); 9] = [
     ("core.ff", "core"),
@@ -37,7 +40,20 @@ const FILES: [(&str, &str); 9] = [
 ];
 
 static TYPES: Word = Word::step(native!(|machine: &mut Machine| {
-    let names = ["number", "string", "boolean", "array", "date", "object", "null", "undefined", "symbol", "complex", "action", "future"];
+    let names = [
+        "number",
+        "string",
+        "boolean",
+        "array",
+        "date",
+        "object",
+        "null",
+        "undefined",
+        "symbol",
+        "complex",
+        "action",
+        "future",
+    ];
     machine.stack.extend(names.into_iter().map(Value::from))
 }));
 
@@ -80,8 +96,12 @@ fn start_file(machine: &mut Machine, source: Rc<Source>, is_import: bool) -> Res
     let running = &mut machine.state::<Files>().running;
     let first = running.iter().position(|outer| outer.text == source.text);
     if let Some(first) = first.filter(|_| is_import || running.len() > MAX_LOADING) {
-        let again = running[first + 1..].iter().position(|outer| outer.text == source.text).map_or(running.len(), |at| first + 1 + at);
-        let chain: Vec<_> = running[first..again].iter().chain([&source]).filter_map(|file| file.name.as_deref()).collect();
+        let again = running[first + 1..]
+            .iter()
+            .position(|outer| outer.text == source.text)
+            .map_or(running.len(), |at| first + 1 + at);
+        let chain: Vec<_> =
+            running[first..again].iter().chain([&source]).filter_map(|file| file.name.as_deref()).collect();
         return Err(Fault::new(format!("a file reads itself in: {}", chain.join(" → "))));
     }
     running.push(source.clone());

@@ -5,10 +5,13 @@ use crate::assembly::{Template, composed};
 use crate::dictionary::{self, Found, Table};
 use crate::display::{display, text};
 use crate::environments::World;
+use crate::number;
 use crate::quotations::{self, Builtin};
 use crate::values::{Action, EQUALITY, Index, Map, TRUTH, WordValue, is_action};
-use crate::number;
-use catena_core::{Assembler, Body, Fault, List, Machine, Object, Operand, Record, Result, Text, Value, Word, native, step, strings, words};
+use catena_core::{
+    Assembler, Body, Fault, List, Machine, Object, Operand, Record, Result, Text, Value, Word, native, step, strings,
+    words,
+};
 use std::cell::RefCell;
 
 words! {

@@ -2,8 +2,8 @@
 
 use super::combinators::steps;
 use crate::assembly::{Template, composed};
-use crate::values::{EQUALITY, WordValue};
 use crate::number;
+use crate::values::{EQUALITY, WordValue};
 use catena_core::{Assembler, Body, List, Value, native, words};
 
 words! {

@@ -32,7 +32,8 @@ struct Rewriter<'a> {
 /// Makes the words of a module work without the names of its environment.
 pub(super) fn close_module(machine: &mut Machine, names: Record, exports: &Record) -> Result<Record> {
     let mut rewriter = Rewriter { done: Some(HashMap::default()), ..Rewriter::new(machine, Some(names.into())) };
-    let values = exports.iter().map(|(name, value)| rewriter.expansion(name.as_str().unwrap_or_default().into(), value, 0));
+    let values =
+        exports.iter().map(|(name, value)| rewriter.expansion(name.as_str().unwrap_or_default().into(), value, 0));
     Ok(Record::from_values(exports.table().clone(), List::try_collect(values)?))
 }
 
@@ -44,7 +45,9 @@ impl<'a> Rewriter<'a> {
     fn rewrite(&mut self, value: &Value, depth: usize) -> Result<Value> {
         Ok(match value.view() {
             View::List(items) => self.rewrite_all(items, depth)?.into(),
-            View::Record(map) => Record::from_values(map.table().clone(), self.rewrite_all(map.values(), depth)?).into(),
+            View::Record(map) => {
+                Record::from_values(map.table().clone(), self.rewrite_all(map.values(), depth)?).into()
+            }
             _ if let Some(Action(items)) = value.as_object() => Value::object(Action(self.rewrite_all(items, depth)?)),
             _ if let Some(word) = value.as_object::<WordValue>().filter(|word| !word.is_key()) => {
                 self.meaning(word.spelling.to_lowercase(), depth)?.unwrap_or_else(|| value.clone())
@@ -83,7 +86,8 @@ impl<'a> Rewriter<'a> {
         let read = text.map(|text| quotations::read(self.machine, text.clone())).transpose()?;
         let value = read.map_or_else(|| value.clone(), |items| Value::object(Action(items)));
 
-        let link = (self.done.is_some() && value.as_object::<Action>().is_some()).then(|| Value::object(Link(OnceCell::new())));
+        let link = (self.done.is_some() && value.as_object::<Action>().is_some())
+            .then(|| Value::object(Link(OnceCell::new())));
         self.open.push((name.clone(), link.clone()));
         let expansion = self.rewrite(&value, depth)?;
         self.open.pop();

@@ -33,7 +33,9 @@ pub(crate) static FILL: Word = Word::step(Body::template(fill));
 /// The fixed parts, and the code of the holes between them.
 fn split(mut rest: &str) -> (Vec<&str>, Vec<&str>) {
     let (mut fixed, mut holes) = (Vec::new(), Vec::new());
-    while let Some((before, (hole, after))) = rest.split_once("$(").and_then(|(before, open)| Some((before, open.split_once(')')?))) {
+    while let Some((before, (hole, after))) =
+        rest.split_once("$(").and_then(|(before, open)| Some((before, open.split_once(')')?)))
+    {
         fixed.push(before);
         holes.push(hole);
         rest = after;

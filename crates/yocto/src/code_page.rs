@@ -1,0 +1,57 @@
+//! The 256 characters that have a code.
+
+use catena_core::{Fault, Result, Text};
+use foldhash::HashMap;
+use std::sync::LazyLock;
+
+const ROWS: [&str; 16] = [
+    "0123456789abcdef",
+    "ghijklmnopqrstuv",
+    "wxyz ABCDEFGHIJK",
+    "LMNOPQRSTUVWXYZ\n",
+    "¹²³⁴⁵⁶⁷⁸⁹⁰⁺⁼|&¬⊻",
+    "=≠<>≤≥_+-*/÷%^!?",
+    ",;.:«»()[]{}’\"¨$",
+    "~#§@âäêëîïôöûüÿñ",
+    "αβγδλνμπρφψω∆ΦΨΩ",
+    "ȧċḋėḣṁṅȯṗṙṡṫẇẋẏż",
+    "ạḅḍẹḥṃṇọṛṣṭụṿẉỵẓ",
+    "ȦĊḊĖḞḢṀṄȮṖṘṠṪẆẎŻ",
+    "ẠḄḌẸḤḲḶṂṆỌṚṢṬẈỴẒ",
+    "🡔🡕🡖🡗↑↓→←↕↔⮆⮄⮅⮇↻↺",
+    "ΠΣ∧∨⊂⊃∪∩∊…┅əØ×∞½",
+    "‼⁇¿¡▷∇◁¶⊢⊤⊣⊥ḷĿŀ¤",
+];
+
+struct Page {
+    characters: Vec<char>,
+    ascii: [Option<u8>; 128],
+    others: HashMap<char, u8>,
+}
+
+static PAGE: LazyLock<Page> = LazyLock::new(|| {
+    let characters: Vec<char> = ROWS.iter().flat_map(|row| row.chars()).collect();
+    let others: HashMap<char, u8> = characters.iter().copied().zip(0..=u8::MAX).collect();
+    Page { ascii: std::array::from_fn(|byte| others.get(&char::from(byte as u8)).copied()), characters, others }
+});
+
+#[inline]
+pub(crate) fn code(character: char) -> Result<u8> {
+    let code = PAGE.ascii.get(character as usize).copied().unwrap_or_else(|| PAGE.others.get(&character).copied());
+    code.ok_or_else(|| Fault::new(format!("{character:?} is not in the code page, so it has no code")))
+}
+
+#[inline]
+pub(crate) fn character(code: u8) -> char {
+    PAGE.characters[usize::from(code)]
+}
+
+#[inline]
+pub(crate) fn codes(text: &str) -> impl Iterator<Item = Result<i64>> {
+    text.chars().map(|character| code(character).map(i64::from))
+}
+
+/// Each character moved so far along the code page, which wraps round.
+pub(crate) fn shift(text: &str, by: u8) -> Result<Text> {
+    text.chars().map(|old| Ok(character(code(old)?.wrapping_add(by)))).collect::<Result<String>>().map(Text::from)
+}

@@ -1,0 +1,125 @@
+//! A program's lines as functions. A line is compiled at its first use, once for each way of calling it.
+
+use crate::compiler::{self, Entry};
+use crate::{Yocto, arguments, number};
+use catena_core::code::TextCache;
+use catena_core::{Assembler, Code, Fault, List, Machine, Name, Op, Quotation, Result, Source, Span, Text, Value};
+use foldhash::HashMap;
+use std::rc::Rc;
+
+/// The place of a program among those that a machine has run.
+pub(crate) type ProgramId = usize;
+
+/// A line, and a way of calling it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Function {
+    program: ProgramId,
+    line: usize,
+    entry: Entry,
+}
+
+#[derive(Default)]
+struct Programs {
+    lines: Vec<Vec<Span>>,
+    names: HashMap<Function, Rc<Name>>,
+    functions: HashMap<*const Name, (Function, Option<Rc<Code>>)>,
+    variables: HashMap<char, Rc<Name>>,
+    /// The strings that the latest program has evaluated.
+    evaluated: TextCache<Rc<Code>>,
+}
+
+/// The most arguments that are parameters of main.
+const MAX_PARAMETERS: usize = 10;
+
+/// Code that pushes the arguments and calls main.
+pub(crate) fn start(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+    let lines = split_lines(source);
+    let main = lines
+        .iter()
+        .rposition(|line| !matches!(line.text().trim_start_matches([' ', '\t']).chars().next(), None | Some('#')));
+    let programs = machine.state::<Programs>();
+    let program = programs.lines.len();
+    programs.lines.push(lines);
+    programs.evaluated = TextCache::default();
+
+    let mut code = Assembler::template(&Yocto);
+    for argument in &machine.arguments {
+        code.push(arguments::value(argument, machine.compat)?);
+    }
+    let entry = Entry::Call(machine.arguments.len().min(MAX_PARAMETERS));
+    main.and_then(|line| name(machine, program, line, entry)).into_iter().for_each(|main| code.op(Op::Name(main)));
+    Ok(code.finish(None))
+}
+
+fn split_lines(source: &Rc<Source>) -> Vec<Span> {
+    let (text, mut lines, mut start) = (source.text.as_str(), Vec::new(), 0);
+    while start < text.len() {
+        let end = text[start..].find(['\n', '\r']).map_or(text.len(), |length| start + length);
+        lines.push(Span::new(source, start..end));
+        start = end + 1 + usize::from(text[end..].starts_with("\r\n"));
+    }
+    lines
+}
+
+/// The name by which a line is called, if there is such a line.
+pub(crate) fn name(machine: &mut Machine, program: ProgramId, line: usize, entry: Entry) -> Option<Rc<Name>> {
+    let (programs, function) = (machine.state::<Programs>(), Function { program, line, entry });
+    programs.lines[program].get(line)?;
+    let name = programs.names.entry(function).or_insert_with(|| Name::new(format!("line {line}").into(), &Yocto, None));
+    programs.functions.entry(Rc::as_ptr(name)).or_insert((function, None));
+    Some(name.clone())
+}
+
+pub(crate) fn called_by(machine: &mut Machine, name: &Name) -> Option<Rc<Code>> {
+    let programs = machine.state::<Programs>();
+    let (function, code) = programs.functions.get(&std::ptr::from_ref(name))?.clone();
+    let body = programs.lines[function.program][function.line].clone();
+    code.or_else(|| {
+        let code = compiler::compile(machine, function.program, &body, function.entry, Some(name.text.clone()));
+        machine.state::<Programs>().functions.insert(name, (function, Some(code.clone())));
+        Some(code)
+    })
+}
+
+/// The function that a higher-order operator calls for a line number, as a value.
+pub(crate) fn function(machine: &mut Machine, line: Value, program: i64, parameters: i64) -> Result<Value> {
+    let number = usize::try_from(number::small(&line, machine.compat)?).ok();
+    let name = number.and_then(|line| name(machine, program as usize, line, Entry::Repeated(parameters as usize)));
+    let code =
+        name.and_then(|name| called_by(machine, &name)).ok_or_else(|| Fault::wanted("the number of a line", &line))?;
+    Ok(Value::object(Quotation::from(code)))
+}
+
+/// What `ə` runs. It finds the parameters and the iterators' positions on the stack.
+pub(crate) fn evaluated(machine: &mut Machine, value: &Value) -> Result<Quotation> {
+    let Some(text) = value.as_text() else {
+        let mut code = Assembler::template(&Yocto);
+        code.word(catena_core::step!(catena_core::Body::shuffle("ab", "")));
+        number::is_number(value).then(|| code.push(value));
+        return Ok(Quotation { captured: List::new(), code: code.finish(None) });
+    };
+    if let Some(code) = machine.state::<Programs>().evaluated.get(text) {
+        return Ok(code.into());
+    }
+    let program = machine.state::<Programs>().lines.len() - 1;
+    let code = compiler::compile(
+        machine,
+        program,
+        &Span::new(&Source::fragment(text.clone()), 0..text.len()),
+        Entry::Evaluated,
+        None,
+    );
+    machine.state::<Programs>().evaluated.insert(text.clone(), code.clone());
+    Ok(code.into())
+}
+
+/// The name of one of the global variables.
+pub(crate) fn variable(machine: &mut Machine, letter: char) -> Rc<Name> {
+    machine.state::<Programs>().variables.get(&letter).cloned().unwrap_or_else(|| {
+        let variable = machine.new_variable();
+        *machine.variable(variable) = Value::unset();
+        let name = Name::new(Text::from(letter), &Yocto, Some(variable));
+        machine.state::<Programs>().variables.insert(letter, name.clone());
+        name
+    })
+}

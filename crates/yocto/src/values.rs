@@ -1,0 +1,69 @@
+//! How the operators see values: numbers, strings and lists.
+
+use crate::number;
+use catena_core::code::Truth;
+use catena_core::{Equality, Fault, List, Operand, Result, Text, Value};
+
+pub(crate) static TRUTH: Truth = Truth {
+    of_integers: true,
+    test: |value| {
+        Ok(value.as_int() != Some(0)
+            && value.as_str() != Some("")
+            && value.items().is_none_or(|items| !items.is_empty()))
+    },
+};
+
+/// Values are the same when they have the same type and content.
+pub(crate) const SAME: Equality = Equality::STRICT;
+
+/// How deep operators reach into a list. They do so by recursion.
+const MAX_DEPTH: usize = 1000;
+
+#[inline]
+pub(crate) fn one_deeper(depth: usize) -> Result<usize> {
+    if depth > 0 {
+        // Lists that share their parts can have far more elements than memory holds.
+        catena_core::limits::check()?;
+    }
+    if depth < MAX_DEPTH {
+        Ok(depth + 1)
+    } else {
+        Err(Fault::new(format!("the list is nested more than {MAX_DEPTH} deep")))
+    }
+}
+
+/// The one character of a string that has no other.
+#[inline]
+pub(crate) fn only_character(text: &str) -> Option<char> {
+    let mut characters = text.chars();
+    characters.next().filter(|_| characters.as_str().is_empty())
+}
+
+pub(crate) fn characters(text: &str) -> Result<List> {
+    let mut characters = List::with_capacity(text.len())?;
+    text.chars().try_for_each(|character| characters.push(Text::from(character).into()))?;
+    Ok(characters)
+}
+
+/// The elements of a list, the characters of a string, or a number by itself.
+pub(crate) struct Items(pub List);
+
+impl Operand for Items {
+    fn from_value(value: Value) -> Result<Items> {
+        value
+            .into_list()
+            .or_else(|other| other.as_str().map_or_else(|| Ok(List::from([other.clone()])), characters))
+            .map(Items)
+    }
+}
+
+/// A number itself as text, or a string as it is.
+pub(crate) fn plain(value: &Value) -> Result<Text> {
+    value.as_text().cloned().map_or_else(|| number::plain(value), Ok)
+}
+
+/// As many pairs as the longer has items, the shorter starting over. None if either is empty.
+pub(crate) fn pairs<'a, A, B>(a: &'a [A], b: &'a [B]) -> impl Iterator<Item = (&'a A, &'a B)> {
+    let count = if a.is_empty() || b.is_empty() { 0 } else { a.len().max(b.len()) };
+    a.iter().cycle().zip(b.iter().cycle()).take(count)
+}

@@ -1,0 +1,58 @@
+//! The pages in `docs/` say what is true: their examples run, and their tables come from the declarations.
+
+use crate::harness;
+use catena::Language;
+use catena_core::Tiers;
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn page(language: Language) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/{}.md", language.name()))
+}
+
+/// An example ends with a comment that holds what it prints.
+#[test]
+fn each_example_prints_what_its_comment_says() {
+    for language in Language::ALL {
+        let text = fs::read_to_string(page(*language)).unwrap();
+        let examples: Vec<&str> = text.split(&format!("```{}\n", language.name())).skip(1).collect();
+        assert!(examples.len() >= 3, "{language:?}");
+        for example in examples.iter().map(|rest| rest.split_once("\n```").unwrap().0) {
+            let (_, wanted) = example.rsplit_once(" // ").or(example.rsplit_once(" # ")).unwrap();
+            let (mut engine, output) = harness::engine_with_console(Tiers::default(), false, "");
+            engine.run(*language, "example", example).and_then(|()| engine.print_stack()).unwrap();
+            assert_eq!(output.text().trim_end(), wanted, "{example}");
+        }
+    }
+}
+
+#[test]
+fn the_operator_tables_are_those_of_the_declarations() {
+    let cell = |code: &str| {
+        code.split('\n').map(|line| format!("`{}`", line.replace('|', "\\|"))).collect::<Vec<_>>().join("<br>")
+    };
+    let mut tables = String::new();
+    for (_, topic) in catena_core::Language::topics(&catena_yocto::Yocto) {
+        write!(
+            tables,
+            "\n### {}\n\n| | effect | does | example | leaves |\n| --- | --- | --- | --- | --- |\n",
+            topic.title
+        )
+        .unwrap();
+        for word in topic.words {
+            let stack = harness::run(Language::Yocto, word.example.0).unwrap();
+            let cells = [word.name, word.effect, word.example.0, &stack[1..stack.len() - 1]].map(cell);
+            writeln!(tables, "| {} | {} | {} | {} | {} |", cells[0], cells[1], word.summary, cells[2], cells[3])
+                .unwrap();
+        }
+    }
+    let (start, end) = ("<!-- made from the declarations -->\n", "\n<!-- end -->");
+    let text = fs::read_to_string(page(Language::Yocto)).unwrap();
+    let wanted =
+        format!("{}{start}{tables}{end}{}", text.split_once(start).unwrap().0, text.split_once(end).unwrap().1);
+    if std::env::var_os("UPDATE_PAGES").is_some() {
+        return fs::write(page(Language::Yocto), wanted).unwrap();
+    }
+    assert!(text == wanted, "docs/yocto.md is stale: run the tests with UPDATE_PAGES=1");
+}
