@@ -42,12 +42,12 @@ pub fn split(text: &str, separator: &str) -> Result<List> {
 
 /// The text in lower case.
 pub fn to_lower(text: &Text) -> Text {
-    map_short_ascii(text, <[u8]>::make_ascii_lowercase).unwrap_or_else(|| text.to_lowercase().into())
+    text.with_case_turned(b'A').unwrap_or_else(|| text.to_lowercase().into())
 }
 
 /// The text in upper case.
 pub fn to_upper(text: &Text) -> Text {
-    map_short_ascii(text, <[u8]>::make_ascii_uppercase).unwrap_or_else(|| text.to_uppercase().into())
+    text.with_case_turned(b'a').unwrap_or_else(|| text.to_uppercase().into())
 }
 
 /// Changes a short ASCII text without allocating for it. `None` for any other text.

@@ -19,14 +19,20 @@ pub(crate) struct Entry {
     builtin: Option<&'static Word>,
 }
 
-/// All of a name's meaning but its data.
+/// All of a name's meaning but its data. Two words, so that it moves in registers.
 #[derive(Default)]
 struct Binding {
-    /// The environment of which it is a local.
-    owner: Option<EnvironmentId>,
-    /// It hides the built-in meaning, even if it has none of its own.
-    is_bound: bool,
+    /// `BUILT_IN`, `IN_SCOPE`, or [`local_of`] an environment.
+    holder: u64,
     definition: Option<Box<Definition>>,
+}
+
+/// No program has bound the name. Any other binding hides the built-in meaning, even if it has none of its own.
+const BUILT_IN: u64 = 0;
+const IN_SCOPE: u64 = 1;
+
+fn local_of(environment: EnvironmentId) -> u64 {
+    2 + u64::from(environment)
 }
 
 struct Definition {
@@ -57,16 +63,27 @@ pub(crate) enum Found {
 }
 
 impl Entry {
+    /// Puts a binding in, and gives the old one.
+    #[inline(always)]
+    pub fn replace(&mut self, new: Displaced, variables: &mut [Value]) -> Displaced {
+        let data = mem::replace(&mut variables[self.variable.index()], new.data);
+        Displaced { entry: new.entry, data, binding: mem::replace(&mut self.binding, new.binding) }
+    }
+
     /// Exchanges the binding for another, and tells whether optimised code relied on it.
-    #[inline]
     pub fn swap(&mut self, other: &mut Displaced, variables: &mut [Value]) -> bool {
         mem::swap(&mut variables[self.variable.index()], &mut other.data);
         mem::swap(&mut self.binding, &mut other.binding);
         self.name.change()
     }
 
+    #[inline]
     pub fn is_local_of(&self, environment: EnvironmentId) -> bool {
-        self.binding.owner == Some(environment)
+        self.binding.holder == local_of(environment)
+    }
+
+    fn is_bound(&self) -> bool {
+        self.binding.holder != BUILT_IN
     }
 
     /// What a program has stored under the name.
@@ -107,15 +124,14 @@ pub(crate) fn meaning(machine: &mut Machine, name: &Name) -> Option<Meaning> {
     let index = world.by_variable[name.variable?.index()];
     let entry = &world.entries[index];
     let Some(definition) = &entry.binding.definition else {
-        let builtin = entry.builtin.filter(|_| !entry.binding.is_bound);
+        let builtin = entry.builtin.filter(|_| !entry.is_bound());
         return entry.stored(variables).map(Meaning::Value).or(builtin.map(Meaning::Word));
     };
     if let Some(code) = &definition.code {
         return Some(Meaning::Code(code.clone()));
     }
     // A word of a child is defined anew at each call, so it shares its code with the list that it is made of.
-    let (value, title) =
-        (definition.value.clone(), (entry.binding.owner == Some(World::MAIN)).then(|| name.text.clone()));
+    let (value, title) = (definition.value.clone(), entry.is_local_of(World::MAIN).then(|| name.text.clone()));
     let code = quotations::of_definition(machine, value, title);
     machine.state::<World>().entries[index].binding.definition.as_mut()?.code = Some(code.clone());
     Some(Meaning::Code(code))
@@ -131,7 +147,7 @@ pub(crate) fn find(machine: &mut Machine, path: &str) -> Option<Found> {
     match (entry.stored(variables), rest) {
         (Some(stored), Some(rest)) => maps::follow(&stored, &rest.to_lowercase()).cloned().map(Found::Stored),
         (Some(stored), None) => Some(Found::Stored(stored)),
-        (None, _) => entry.builtin.filter(|_| rest.is_none() && !entry.binding.is_bound).map(Found::Builtin),
+        (None, _) => entry.builtin.filter(|_| rest.is_none() && !entry.is_bound()).map(Found::Builtin),
     }
 }
 
@@ -156,8 +172,8 @@ pub(crate) fn run_stored(machine: &mut Machine, value: Value) -> Result<()> {
 /// Every name that means something now.
 pub(crate) fn visible(machine: &mut Machine) -> Vec<Text> {
     let (world, variables) = machine.state_and_variables::<World>();
-    let defined = world.entries.iter().filter(|entry| entry.binding.is_bound && entry.stored(variables).is_some());
-    let is_free = |name: &Text| world.index.get(name).is_none_or(|index| !world.entries[*index].binding.is_bound);
+    let defined = world.entries.iter().filter(|entry| entry.is_bound() && entry.stored(variables).is_some());
+    let is_free = |name: &Text| world.index.get(name).is_none_or(|index| !world.entries[*index].is_bound());
     let builtin = words::VOCABULARY.words().map(|word| Text::from(word.name)).filter(is_free);
     defined.map(|entry| entry.name.text.clone()).chain(builtin).collect()
 }
@@ -176,31 +192,57 @@ pub(crate) fn entry_of_word(machine: &mut Machine, word: &WordValue) -> Option<u
 }
 
 /// Binds a name in the running environment: to a value, or with `None` to nothing.
-#[inline]
 pub(crate) fn bind(machine: &mut Machine, index: usize, value: Option<Value>, table: Table) -> Result<()> {
     let (world, variables) = machine.state_and_variables::<World>();
-    let (current, entry) = (world.current, &mut world.entries[index]);
-    match (entry.is_local_of(current), table) {
-        (true, Table::Locals) => return Err(written_twice(&entry.name.text)),
-        (true, Table::Scope) => return Ok(()),
-        _ => {}
-    }
-    let (data, definition) = match value {
-        Some(value) if quotations::is_run(&value) => (Value::unset(), Some(Box::new(Definition { value, code: None }))),
-        data => (data.unwrap_or_else(Value::unset), None),
-    };
-    let binding = Binding { owner: (table != Table::Scope).then_some(current), is_bound: true, definition };
-    let mut displaced = Displaced { entry: index, data, binding };
-    let was_assumed = entry.swap(&mut displaced, variables);
-    let trail = &mut world.environments[current as usize].displaced;
-    if trail.len() == trail.capacity() {
-        memory::ensure(2 * size_of_val(trail.as_slice()))?;
-    }
-    trail.push(displaced);
-    if was_assumed {
+    if world.bind(variables, index, value.unwrap_or_else(Value::unset), table)? {
         machine.invalidate();
     }
     Ok(())
+}
+
+/// Makes locals of the top values, and gives false if a name needs more work than a known entry.
+#[inline]
+pub(crate) fn bind_known_words(machine: &mut Machine, names: &[Value]) -> Result<bool> {
+    let mut entries = [0; 8];
+    let known = names.iter().map_while(|name| name.as_object::<WordValue>()?.entry.get().copied());
+    if entries.iter_mut().zip(known).map(|(entry, known)| *entry = known).count() < names.len() {
+        return Ok(false);
+    }
+    let (world, variables, stack) = machine.parts::<World>();
+    let mut is_stale = false;
+    let values = stack.take_top(names.len())?;
+    let bound = entries.into_iter().zip(values).try_for_each(|(entry, value)| {
+        world.bind(variables, entry, value, Table::Locals).map(|was_assumed| is_stale |= was_assumed)
+    });
+    if is_stale {
+        machine.invalidate();
+    }
+    bound.map(|()| true)
+}
+
+impl World {
+    /// Tells whether optimised code relied on the old meaning.
+    #[inline(always)]
+    fn bind(&mut self, variables: &mut [Value], index: usize, value: Value, table: Table) -> Result<bool> {
+        let entry = &mut self.entries[index];
+        match (entry.is_local_of(self.current), table) {
+            (true, Table::Locals) => return Err(written_twice(&entry.name.text)),
+            (true, Table::Scope) => return Ok(false),
+            _ => {}
+        }
+        let trail = &mut self.environments[self.current as usize].displaced;
+        if trail.len() == trail.capacity() {
+            memory::ensure(2 * size_of_val(trail.as_slice()))?;
+            trail.reserve(1);
+        }
+        let is_code = quotations::is_run(&value);
+        let (data, definition) =
+            if is_code { (Value::unset(), Some(Box::new(Definition { value, code: None }))) } else { (value, None) };
+        let binding =
+            Binding { holder: if table == Table::Scope { IN_SCOPE } else { local_of(self.current) }, definition };
+        trail.push(entry.replace(Displaced { entry: index, data, binding }, variables));
+        Ok(entry.name.change())
+    }
 }
 
 #[cold]

@@ -34,6 +34,15 @@ pub(crate) struct Environment {
     pub can_wait: bool,
 }
 
+impl Environment {
+    #[cold]
+    fn clear(&mut self) {
+        self.displaced.clear();
+        self.scope = None;
+        self.stack.truncate(0);
+    }
+}
+
 pub(crate) struct World {
     pub entries: Vec<Entry>,
     pub index: HashMap<Text, usize>,
@@ -67,7 +76,7 @@ impl World {
     }
 
     /// Makes a child of the running environment, which does not run yet.
-    #[inline]
+    #[inline(always)]
     pub fn new_child(&mut self, can_wait: bool) -> Result<EnvironmentId> {
         let id = self.free.pop().map_or_else(|| self.add_environment(), Ok)?;
         let (parent, stretch) = (self.current, self.queue_use.stretch);
@@ -94,6 +103,19 @@ impl World {
         left.displaced.iter_mut().rev().fold(false, |stale, old| self.entries[old.entry].swap(old, variables) | stale)
     }
 
+    /// As `step_out`, when nothing will step in again.
+    #[inline(always)]
+    fn step_out_for_good(&mut self, variables: &mut [Value]) -> bool {
+        let (left, mut is_stale) = (&mut self.environments[self.current as usize], false);
+        self.current = left.parent;
+        while let Some(old) = left.displaced.pop() {
+            let entry = &mut self.entries[old.entry];
+            entry.replace(old, variables);
+            is_stale |= entry.name.change();
+        }
+        is_stale
+    }
+
     fn step_in(&mut self, child: EnvironmentId, variables: &mut [Value]) -> bool {
         self.current = child;
         let own = self.environments[child as usize].displaced.iter_mut();
@@ -101,7 +123,7 @@ impl World {
     }
 
     /// Lets go of an environment that has ended and is not running.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, mut id: EnvironmentId) {
         loop {
             let ended = self.at(id);
@@ -109,9 +131,9 @@ impl World {
             if ended.holders > 0 {
                 return;
             }
-            ended.displaced.clear();
-            ended.scope = None;
-            ended.stack.truncate(0);
+            if !ended.displaced.is_empty() || ended.scope.is_some() || ended.stack.depth() > 0 {
+                ended.clear();
+            }
             let parent = ended.parent;
             self.free.push(id);
             id = parent;
@@ -172,7 +194,8 @@ pub(crate) static LEAVE: Word = Word::step(native!(|machine: &mut Machine| {
 pub(crate) fn leave(machine: &mut Machine) -> Result<()> {
     let (world, variables) = machine.state_and_variables::<World>();
     let child = world.current;
-    let is_stale = world.step_out(variables);
+    let is_stale =
+        if world.running().holders == 1 { world.step_out_for_good(variables) } else { world.step_out(variables) };
     world.release(child);
     if world.running().stack.depth() > 0 {
         let mut stack = mem::take(&mut world.running().stack);

@@ -138,7 +138,11 @@ pub(crate) struct Index(pub i64);
 impl Operand for Index {
     #[inline]
     fn from_value(value: Value) -> Result<Index> {
-        number::truncated(&value).map(Index).ok_or_else(|| Fault::wanted("a real number", &value))
+        value
+            .as_int()
+            .or_else(|| number::truncated(&value))
+            .map(Index)
+            .ok_or_else(|| Fault::wanted("a real number", &value))
     }
 }
 

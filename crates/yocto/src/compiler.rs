@@ -19,7 +19,7 @@ const PARAMETERS: &str = "¹²³⁴⁵⁶⁷⁸⁹⁰";
 /// How a body is entered.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Entry {
-    /// With so many parameters on the stack.
+    /// With so many values on the stack, the first ten of which are its parameters.
     Call(usize),
     /// Likewise, and above them the iterators' positions, which several calls share.
     Repeated(usize),

@@ -28,9 +28,6 @@ struct Programs {
     evaluated: TextCache<Rc<Code>>,
 }
 
-/// The most arguments that are parameters of main.
-const MAX_PARAMETERS: usize = 10;
-
 /// Code that pushes the arguments and calls main.
 pub(crate) fn start(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
     let lines = split_lines(source);
@@ -46,7 +43,7 @@ pub(crate) fn start(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Cod
     for argument in &machine.arguments {
         code.push(arguments::value(argument, machine.compat)?);
     }
-    let entry = Entry::Call(machine.arguments.len().min(MAX_PARAMETERS));
+    let entry = Entry::Call(machine.arguments.len());
     main.and_then(|line| name(machine, program, line, entry)).into_iter().for_each(|main| code.op(Op::Name(main)));
     Ok(code.finish(None))
 }

@@ -46,8 +46,11 @@ impl Name {
     /// Notes a change of meaning, and tells whether any code relied on the old one and must be invalidated.
     #[inline]
     pub fn change(&self) -> bool {
-        let was_assumed = self.is_assumed.replace(false);
-        self.broken_assumptions.set(self.broken_assumptions.get() + u8::from(was_assumed));
+        let was_assumed = self.is_assumed.get();
+        if was_assumed {
+            self.is_assumed.set(false);
+            self.broken_assumptions.set(self.broken_assumptions.get() + 1);
+        }
         was_assumed
     }
 }

@@ -8,6 +8,7 @@ mod interpreter;
 mod metering;
 mod registers;
 mod stack;
+mod states;
 mod tiers;
 
 pub use continuations::{Continuation, Fiber, Frames};
@@ -18,7 +19,7 @@ use crate::limits::{Alarm, Limits};
 use crate::{Code, Fault, Host, Name, Result, Source, Text, Value, Variable, memory};
 use faults::Handler;
 use frames::Frame;
-use std::any::{Any, TypeId};
+use std::any::Any;
 use std::io;
 use std::path::Path;
 use std::rc::Rc;
@@ -65,7 +66,7 @@ pub struct Machine {
     bytes_used: isize,
     is_mid_line: bool,
     files: Vec<Rc<Source>>,
-    states: Vec<(TypeId, Box<dyn Any>)>,
+    states: states::States,
 }
 
 impl Machine {
@@ -91,7 +92,7 @@ impl Machine {
             bytes_used: 0,
             is_mid_line: false,
             files: Vec::new(),
-            states: Vec::new(),
+            states: states::States::default(),
         }
     }
 
@@ -104,15 +105,13 @@ impl Machine {
     /// The [state](Machine::state), and the values of the variables by [index](Variable::index).
     #[inline]
     pub fn state_and_variables<T: Any + Default>(&mut self) -> (&mut T, &mut [Value]) {
-        let index =
-            self.states.iter().position(|(id, _)| *id == TypeId::of::<T>()).unwrap_or_else(|| self.add_state::<T>());
-        (self.states[index].1.downcast_mut().expect("a state is filed under its own type"), &mut self.variables)
+        (self.states.get(), &mut self.variables)
     }
 
-    #[cold]
-    fn add_state<T: Any + Default>(&mut self) -> usize {
-        self.states.push((TypeId::of::<T>(), Box::<T>::default()));
-        self.states.len() - 1
+    /// Those, and the stack.
+    #[inline]
+    pub fn parts<T: Any + Default>(&mut self) -> (&mut T, &mut [Value], &mut Stack) {
+        (self.states.get(), &mut self.variables, &mut self.stack)
     }
 
     /// Lets errors in code strings point into this file.

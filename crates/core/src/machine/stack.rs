@@ -191,6 +191,17 @@ impl Stack {
         Ok(list)
     }
 
+    /// Pops the top `count` values, and gives them deepest first. Those that are not asked for are leaked.
+    #[inline]
+    pub fn take_top(&mut self, count: usize) -> Result<impl Iterator<Item = Value>> {
+        if !self.has(count) {
+            return Err(Fault::underflow(count, self.depth()));
+        }
+        self.top = self.top.wrapping_sub(count);
+        // SAFETY: those values were given up, each is read once, and the borrow keeps the stack from reusing their slots.
+        Ok((0..count).map(|index| unsafe { self.top.add(index).read() }))
+    }
+
     /// Pops down to the nearest [mark](Value::mark), and gives what lay above it. `None` if there is no mark.
     #[inline]
     pub fn pop_to_mark(&mut self) -> Option<Result<List>> {

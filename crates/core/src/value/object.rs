@@ -6,7 +6,7 @@ use super::raw::{Value, tag};
 use crate::memory;
 use dashu_base::BitTest;
 use dashu_int::IBig;
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::ptr;
 
 /// How a value of an added kind leaves the engine.
@@ -71,6 +71,8 @@ struct Header {
     count: usize,
     /// Points into the same block, and so carries the vtable that a thin pointer lacks.
     object: *mut dyn Object,
+    /// What the vtable would say, without a call.
+    type_id: TypeId,
     footprint: usize,
 }
 
@@ -109,7 +111,7 @@ impl Value {
         unsafe {
             let place = header.add(1).cast::<T>();
             place.write(object);
-            header.write(Header { count: 1, object: place, footprint });
+            header.write(Header { count: 1, object: place, type_id: TypeId::of::<T>(), footprint });
             Value::from_parts(tag, 0, header.expose_provenance() as u64)
         }
     }
@@ -124,7 +126,9 @@ impl Value {
     /// The object, if it is a `T`.
     #[inline]
     pub fn as_object<T: Object>(&self) -> Option<&T> {
-        self.as_any_object()?.downcast()
+        let header = self.block::<Header>();
+        // SAFETY: an object's block is a header and then the object, whose type the header gives.
+        unsafe { (self.tag() == tag::OBJECT && (*header).type_id == TypeId::of::<T>()).then(|| &*header.add(1).cast()) }
     }
 
     /// The integer, if it is beyond 64 bits.

@@ -129,6 +129,34 @@ impl Text {
         Some(&rest[..offset(rest, range.end.checked_sub(range.start)?)?])
     }
 
+    /// The bytes of a short text, as `pack` gives them.
+    #[inline]
+    fn packed(&self) -> Option<u128> {
+        (!self.0.is_counted()).then(|| u128::from(self.0.extra() >> 8) | u128::from(self.0.payload()) << 48)
+    }
+
+    /// As [`push_str`](Text::push_str), but two short texts are joined without leaving the registers.
+    #[inline]
+    pub fn push(&mut self, more: &Text) -> Result<()> {
+        let (length, total) = (self.len(), self.len() + more.len());
+        let (Some(start), Some(end), ..=SHORT) = (self.packed(), more.packed(), total) else {
+            return self.push_str(more);
+        };
+        // SAFETY: two strings one after the other are a string, and the total was checked.
+        *self = unsafe { Text::short(start | end << (8 * length), total) };
+        Ok(())
+    }
+
+    /// A short ASCII text with the case of the 26 letters from `first` on turned over.
+    #[inline]
+    pub(crate) fn with_case_turned(&self, first: u8) -> Option<Text> {
+        const EACH_BYTE: u128 = u128::MAX / 0xff;
+        let bytes = self.packed().filter(|_| self.is_ascii())?;
+        let from = |letter: u8| (bytes + EACH_BYTE * u128::from(0x80 - letter)) & (EACH_BYTE * 0x80);
+        // SAFETY: only the case bits of letters change, so it is ASCII of the same length.
+        Some(unsafe { Text::short(bytes ^ (from(first) & !from(first + 26)) >> 2, self.len()) })
+    }
+
     /// Adds to the end, in amortised time proportional to the piece. After an error nothing has changed.
     pub fn push_str(&mut self, piece: &str) -> Result<()> {
         let (length, total) = (self.len(), self.len() + piece.len());

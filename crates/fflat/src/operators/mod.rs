@@ -81,8 +81,12 @@ fn symbol(operation: Operation) -> &'static str {
 }
 
 #[inline]
-fn apply(machine: &mut Machine, operation: Operation, a: Value, b: Value) -> Result<()> {
+fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b: Value) -> Result<()> {
+    if let (Operation::Add, Some(string), Some(more)) = (operation, a.as_text_mut(), b.as_text()) {
+        return string.push(more).map(|()| machine.stack.push(a));
+    }
     let result = match a.view() {
+        View::Record(_) => return apply_to_others(machine, operation, a, b),
         View::List(_) | View::Text(_) => return sequences::apply(machine, operation, a, b),
         _ if b.as_list().is_none()
             && let Some(result) = number::compute(machine, operation, &a, &b) =>

@@ -19,6 +19,7 @@ fn sequence_length(sequence: &Value) -> Result<i64> {
     length.map(|length| length as i64).ok_or_else(|| Fault::wanted("a list or a string", sequence))
 }
 
+#[inline]
 fn part(sequence: &Value, range: std::ops::Range<usize>) -> Value {
     match sequence.view() {
         View::List(items) => items.part(range).into(),
@@ -46,7 +47,9 @@ pub(crate) fn item_at(sequence: &Value, index: i64) -> Result<Value> {
 /// The left operand is a sequence, or the right one is a list that it goes in front of.
 pub(super) fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b: Value) -> Result<()> {
     use Operation::{Add, Divide, FloorDivide, Multiply, Power, Remainder, ShiftLeft, ShiftRight};
-    let (count, is_list) = (number::truncated(&b), a.as_list().is_some());
+    let count =
+        if b.as_text().is_some() || b.is_container() { None } else { b.as_int().or_else(|| number::truncated(&b)) };
+    let is_list = a.as_list().is_some();
     let result = match (operation, count) {
         (ShiftRight, _) if b.as_list().is_some() => {
             let mut items = List::from_value(b)?;
@@ -93,7 +96,7 @@ pub(super) fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b
 
 fn append(string: Value, more: &Value) -> Result<Value> {
     let mut string = Text::from_value(string)?;
-    string.push_str(&text(more)?).map(|()| string.into())
+    string.push(&text(more)?).map(|()| string.into())
 }
 
 /// Each item, and after it the code.

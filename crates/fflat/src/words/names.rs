@@ -89,18 +89,11 @@ fn store_by_text(machine: &mut Machine, mut value: Value, name: Value) -> Result
 }
 
 fn store_each(machine: &mut Machine, names: List) -> Result<()> {
-    let Some(first) = machine.stack.depth().checked_sub(names.len()) else {
-        return Err(Fault::underflow(names.len() + 1, machine.stack.depth() + 1));
-    };
-    for (position, name) in names.iter().enumerate() {
-        let value = machine.stack.at(names.len() - 1 - position).map(std::mem::take).unwrap_or_default();
-        match name.as_object().and_then(|word| dictionary::entry_of_word(machine, word)) {
-            Some(entry) => dictionary::bind(machine, entry, Some(value), Table::Locals)?,
-            None => store_by_text(machine, value, name.clone())?,
-        }
+    if dictionary::bind_known_words(machine, &names)? {
+        return Ok(());
     }
-    machine.stack.truncate(first);
-    Ok(())
+    let values = machine.stack.pop_list(names.len())?;
+    values.into_iter().zip(names).try_for_each(|(value, name)| store(machine, value, name))
 }
 
 fn recall(machine: &mut Machine, name: &str) -> Option<Value> {

@@ -53,7 +53,7 @@ pub(crate) fn is_space(character: char) -> bool {
 fn concat(machine: &mut Machine, top: Value) -> Result<Text> {
     let Some(items) = top.as_list() else {
         let mut text = to_text(&super::base::second_operand(machine)?)?;
-        text.push_str(&to_text(&top)?)?;
+        text.push(&to_text(&top)?)?;
         return Ok(text);
     };
     if items.len() > FEW_PIECES {
@@ -61,7 +61,7 @@ fn concat(machine: &mut Machine, top: Value) -> Result<Text> {
     }
     // Adding to the first piece keeps `[s @ t] CONCAT s !` linear.
     let mut text = items.first().map(to_text).transpose()?.unwrap_or_default();
-    items.iter().skip(1).try_for_each(|item| text.push_str(&to_text(item)?))?;
+    items.iter().skip(1).try_for_each(|item| text.push(&to_text(item)?))?;
     Ok(text)
 }
 

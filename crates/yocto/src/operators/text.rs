@@ -26,7 +26,7 @@ words! {
 #[inline]
 pub(super) fn joined(a: Value, b: &Value) -> Result<Text> {
     let mut text = a.into_text().or_else(|number| plain(&number))?;
-    text.push_str(&plain(b)?).map(|()| text)
+    text.push(&plain(b)?).map(|()| text)
 }
 
 fn read_back(text: &str) -> Result<Value> {
