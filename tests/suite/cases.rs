@@ -11,15 +11,30 @@ fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-fn is_same(wanted: &Json, got: &Json, tolerance: f64) -> bool {
+/// A numeral's sign, its digits without zeros at either end, and the power of ten of the last.
+fn by_value(numeral: &str) -> (bool, String, i64) {
+    let (digits, exponent) = numeral.split_once(['e', 'E']).unwrap_or((numeral, "0"));
+    let (whole, fraction) = digits.trim_start_matches('-').split_once('.').unwrap_or((digits.trim_start_matches('-'), ""));
+    let all = format!("{whole}{fraction}");
+    let exponent = exponent.parse::<i64>().unwrap() - fraction.len() as i64 + (all.len() - all.trim_end_matches('0').len()) as i64;
+    match all.trim_matches('0') {
+        "" => Default::default(),
+        significant => (digits.starts_with('-'), significant.into(), exponent),
+    }
+}
+
+/// How numbers are compared: the relative tolerance, and whether `1` differs from `1.0`.
+#[derive(Clone, Copy)]
+struct Tolerance(Option<f64>, bool);
+
+fn is_same(wanted: &Json, got: &Json, tolerance: Tolerance) -> bool {
     match (wanted, got) {
         (Json::Number(wanted), Json::Number(got)) => {
-            let is_whole = |number: &serde_json::Number| !number.as_str().contains(['.', 'e', 'E']);
-            if is_whole(wanted) || is_whole(got) {
-                return wanted == got;
-            }
-            let (wanted, got) = (wanted.as_f64().unwrap(), got.as_f64().unwrap());
-            (wanted - got).abs() <= tolerance * if wanted == 0.0 { 1.0 } else { wanted.abs() }
+            let [wanted, got] = [wanted, got].map(serde_json::Number::as_str);
+            let [near_wanted, near_got] = [wanted, got].map(|numeral| numeral.parse::<f64>().unwrap());
+            let is_near = |share: f64| (near_wanted - near_got).abs() <= share * if near_wanted == 0.0 { 1.0 } else { near_wanted.abs() };
+            let is_whole = |numeral: &str| !numeral.contains(['.', 'e', 'E']);
+            (!tolerance.1 || is_whole(wanted) == is_whole(got)) && (by_value(wanted) == by_value(got) || tolerance.0.is_some_and(is_near))
         }
         (Json::Array(wanted), Json::Array(got)) => {
             wanted.len() == got.len() && wanted.iter().zip(got).all(|(a, b)| is_same(a, b, tolerance))
@@ -47,7 +62,7 @@ fn flaw(language: Language, tiers: Tiers, case: &Json) -> Option<String> {
             Some(format!("printed {:?}", output.text()))
         }
         (Ok(stack), false) => {
-            let tolerance = case["approx"].as_f64().unwrap_or(0.0);
+            let tolerance = Tolerance(case["approx"].as_f64(), language != Language::FFlat);
             (!is_same(&case["stack"], &serde_json::from_str(&stack).unwrap(), tolerance)).then_some(stack)
         }
     }

@@ -86,16 +86,17 @@ fn park(frames: &mut Frames<'_>) -> Parked {
 
 fn run_next(frames: &mut Frames<'_>) -> Result<()> {
     let scheduler = frames.0.state::<Scheduler>();
-    let mut next = match scheduler.starters.pop().or_else(|| scheduler.ready.pop_front()) {
-        Some(next) => next,
-        None => {
-            let stuck = || Fault::new("every task is waiting for a result that will never come");
-            let ((deadline, _), sleeper) = scheduler.sleeping.pop_first().ok_or_else(stuck)?;
-            frames.0.sleep_until(deadline)?;
-            sleeper
+    let ready = scheduler.starters.pop().or_else(|| scheduler.ready.pop_front()).map(|ready| (None, ready));
+    let next = ready.or_else(|| scheduler.sleeping.pop_first().map(|((deadline, _), sleeper)| (Some(deadline), sleeper)));
+    let Some((deadline, mut next)) = next else {
+        // The error is shown at the latest wait.
+        if let Some(mut stuck) = scheduler.waiting.keys().max().copied().and_then(|latest| scheduler.waiting.remove(&latest)) {
+            frames.swap(&mut stuck.fiber);
         }
+        return Err(Fault::new("every task is waiting for a result that will never come"));
     };
     frames.swap(&mut next.fiber);
+    deadline.map_or(Ok(()), |deadline| frames.0.sleep_until(deadline))?;
     environments::switch_to(frames.0, next.environment);
     frames.0.stack.extend(next.gets.into_iter())
 }
