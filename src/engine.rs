@@ -14,6 +14,7 @@ pub struct Options {
     compat: bool,
     system_access: bool,
     window: bool,
+    only_interprets: bool,
     on_warning: Option<WarningHandler>,
     output: Option<Box<dyn Write>>,
     input: Option<Box<dyn BufRead>>,
@@ -23,6 +24,13 @@ impl Options {
     /// Gives words their original interpreter's meaning where that departs from its manual.
     pub fn compat(mut self, compat: bool) -> Options {
         self.compat = compat;
+        self
+    }
+
+    /// Whether hot code is compiled to machine code, as it is by default where the `jit` feature is on and the
+    /// system allows it. Results are the same either way.
+    pub fn jit(mut self, compiles: bool) -> Options {
+        self.only_interprets = !compiles;
         self
     }
 
@@ -87,6 +95,10 @@ impl Engine {
         host.may_open_window = options.window;
         let mut machine = Machine::new(Box::new(host));
         machine.compat = options.compat;
+        if !options.only_interprets {
+            #[cfg(feature = "jit")]
+            machine.set_backend(Box::<catena_jit::Cranelift>::default());
+        }
         machine.limits = Limits::default().in_force();
         Engine { machine, language: Language::Forthic }
     }

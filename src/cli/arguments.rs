@@ -32,6 +32,10 @@ pub struct Arguments {
     #[arg(long)]
     pub json: bool,
 
+    /// Only interpret: compile nothing to machine code
+    #[arg(long)]
+    pub no_jit: bool,
+
     /// Read a CSV, JSON or JSON Lines file and push it; `-` is standard input
     #[arg(short, long, value_name = "FILE", help_heading = "Data")]
     pub input: Vec<PathBuf>,

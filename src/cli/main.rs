@@ -35,7 +35,7 @@ fn run(call: &Arguments) -> Result<(), Failure> {
     let program = Program::load(call)?;
     let options = Options::default().compat(call.compat).system_access(true).on_warning(failure::show);
     // The process is about to end, and freeing a million rows one by one takes time.
-    let mut engine = ManuallyDrop::new(Engine::with_options(with_console(options)));
+    let mut engine = ManuallyDrop::new(Engine::with_options(with_console(options.jit(!call.no_jit))));
     engine.set_arguments(program.arguments);
     stop_on_interrupt(engine.canceller());
     if let Some(timeout) = call.timeout {

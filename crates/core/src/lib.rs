@@ -29,6 +29,7 @@ pub use code::{Assembler, Code, Label, Meaning, Name, Op, Quotation, Slot, Varia
 pub use fault::{Cause, Fault, Result};
 pub use host::{Host, Warning};
 pub use language::Language;
+pub use machine::native;
 pub use machine::{Continuation, Fiber, Frames, Machine, Stack, Tiers};
 pub use source::{Source, Span};
 pub use value::{AtomKind, Equality, Export, Keys, List, Object, Record, Text, Value, View};

@@ -58,6 +58,10 @@ impl Alarm {
         }
     }
 
+    pub(crate) fn threshold_address(&self) -> *const u64 {
+        self.threshold.as_ptr()
+    }
+
     pub(crate) fn silence(&self) {
         self.cause.store(0, Ordering::SeqCst);
     }

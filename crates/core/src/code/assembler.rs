@@ -322,6 +322,7 @@ impl Assembler {
             language: self.language,
             origin: self.origin,
             form: Form::Plain(self.plain),
+            compiled: Default::default(),
         })
     }
 }

@@ -14,6 +14,7 @@ pub use name::{Meaning, Name};
 pub use op::{Catcher, Op, Resolver, Truth};
 pub use shuffle::Shuffle;
 
+use crate::native::Compiled;
 use crate::optimiser::WayBack;
 use crate::{Language, List, Object, Span, Text};
 use std::any::Any;
@@ -39,7 +40,7 @@ pub struct Code {
     pub(crate) stamp: u64,
     /// The stamp and the place among the machine's versions of the optimised form that last ran.
     pub(crate) latest: Cell<(u64, u32)>,
-    /// Calls and loop rounds run plain since the last optimisation.
+    /// Calls and loop rounds that count towards its next tier.
     pub(crate) heat: Cell<u32>,
     /// A template is the body of a built-in word. It has no text, and what it does counts as its caller's doing.
     pub(crate) is_template: bool,
@@ -50,6 +51,7 @@ pub struct Code {
     /// Whatever the front end made it from, if that needs to know later.
     pub origin: Option<Rc<dyn Any>>,
     pub(crate) form: Form,
+    pub(crate) compiled: Compiled,
 }
 
 pub(crate) enum Form {
@@ -86,6 +88,11 @@ pub(crate) fn slot_bit(slot: u32) -> u64 {
 impl Code {
     pub(crate) fn plain(&self) -> Option<&Plain> {
         if let Form::Plain(plain) = &self.form { Some(plain) } else { None }
+    }
+
+    /// How many slots optimised code holds at an instruction that does not change their number.
+    pub(crate) fn slots_at(&self, pc: usize) -> usize {
+        if let Form::Optimised(way_back) = &self.form { way_back.slots_at(pc) } else { 0 }
     }
 
     /// Makes sure that no instruction leads outside the code, which the interpreter relies on.

@@ -4,7 +4,7 @@
 //! The *held* stack keeps loop state, locals and hidden values. Its depth is known at every instruction,
 //! so a slot is named by its distance from the top, and inlining moves nothing.
 
-use super::{Arithmetic, Code, Comparison, Divisor, Name, Operands, Quotation, Shuffle, Unary, Variable};
+use super::{Arithmetic, Code, Comparison, Divisor, Name, Operands, Operator, Quotation, Shuffle, Unary, Variable};
 use crate::{Fault, Machine, Result, Value, Word};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -148,7 +148,23 @@ pub enum Op {
 }
 
 impl Op {
+    /// What an arithmetic instruction does, and its slow path.
+    #[inline]
+    pub fn as_arithmetic(&self) -> Option<(Arithmetic, &'static Word)> {
+        match *self {
+            Op::Add(operands, word) => Some((Arithmetic(Operator::Add, operands), word)),
+            Op::Subtract(operands, word) => Some((Arithmetic(Operator::Subtract, operands), word)),
+            Op::Multiply(operands, word) => Some((Arithmetic(Operator::Multiply, operands), word)),
+            Op::Arithmetic(arithmetic, word) => Some((arithmetic, word)),
+            _ => None,
+        }
+    }
+
     /// Where the instruction may jump.
+    pub fn target(&self) -> Option<usize> {
+        self.clone().target_mut().map(|target| *target as usize)
+    }
+
     pub(crate) fn target_mut(&mut self) -> Option<&mut u32> {
         match self {
             Op::Jump(target)
@@ -165,7 +181,7 @@ impl Op {
     }
 
     /// How many instructions a shortcut stands for.
-    pub(crate) fn skips(&self) -> usize {
+    pub fn skips(&self) -> usize {
         match self {
             Op::AddInt(_) | Op::MultiplyInt(_) | Op::RemainderInt(_) | Op::DivideInt { .. } => 2,
             Op::CompareInt(..) | Op::CompareBranch(..) | Op::Field(..) | Op::StoreConstant(..) => 2,

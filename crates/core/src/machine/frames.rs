@@ -101,6 +101,7 @@ impl Machine {
                 let callee = self.version_of(&callee);
                 self.enter(frame, callee)
             }
+            Some(Request::Enter(callee)) => self.enter(frame, callee),
             Some(Request::Frames(work)) => self.work_on_frames(frame, work),
             Some(Request::Recheck) | None => Ok(self.resume(frame)),
         }

@@ -11,7 +11,7 @@ use std::mem;
 use std::rc::Rc;
 
 /// Why a frame stopped running.
-enum Exit {
+pub(super) enum Exit {
     Call(Rc<Code>),
     Return,
     /// A word has left a request.
@@ -25,22 +25,43 @@ enum Exit {
 impl Machine {
     /// Runs until no frame is left. After an error, the frame that failed is on top of the others.
     pub(super) fn interpret(&mut self, mut frame: Frame) -> Result<()> {
+        let mut is_native_due = frame.pc == 0 && frame.code.stamp != 0 && self.is_native_due(&frame.code);
         loop {
-            let mut registers = Registers::new(self, &frame.code, frame.pc);
-            let exit = registers.execute(&frame.code);
-            frame.pc = registers.finish();
+            let mut native_exit = None;
+            if mem::take(&mut is_native_due) {
+                (frame, native_exit) = self.run_natively(frame)?;
+            }
+            let exit = if let Some(exit) = native_exit {
+                exit
+            } else {
+                let mut registers = Registers::new(self, &frame.code, frame.pc);
+                let exit = registers.execute(&frame.code);
+                frame.pc = registers.finish();
+                exit
+            };
             frame = match exit {
-                Exit::Call(callee) => self.enter(frame, callee)?,
+                Exit::Call(callee) => {
+                    is_native_due = callee.stamp != 0 && self.is_native_due(&callee);
+                    self.enter(frame, callee)?
+                }
                 Exit::Return => match self.frames.pop() {
                     Some(caller) => self.resume(caller),
                     None => return Ok(()),
                 },
-                Exit::Request => self.serve_request(frame)?,
+                Exit::Request => {
+                    let next = self.serve_request(frame)?;
+                    is_native_due = next.pc == 0 && next.code.stamp != 0 && self.is_native_due(&next.code);
+                    next
+                }
                 Exit::UnexpectedRequest => {
                     let plain = self.go_back(frame);
                     self.serve_request(plain)?
                 }
-                Exit::HotLoop => self.optimise_running(frame),
+                Exit::HotLoop if frame.code.stamp == 0 => self.optimise_running(frame),
+                Exit::HotLoop => {
+                    is_native_due = true;
+                    frame
+                }
                 Exit::Fault(fault) => {
                     self.frames.push(frame);
                     return Err(fault);
@@ -50,14 +71,14 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn native(&mut self, word: &Word) -> Result<()> {
+    pub(super) fn native(&mut self, word: &Word) -> Result<()> {
         match word.body.action {
             Action::Native(run) => run(self),
             _ => unreachable!("only native words have instructions of their own"),
         }
     }
 
-    fn edit_into(&mut self, variable: Variable, word: &Word) -> Result<()> {
+    pub(super) fn edit_into(&mut self, variable: Variable, word: &Word) -> Result<()> {
         self.destination = Some(variable);
         let result = self.native(word);
         self.destination = None;
@@ -73,7 +94,7 @@ impl Machine {
     }
 
     /// Pops a value, and gives the code to call in order to run it.
-    fn callee_on_top(&mut self, resolver: Resolver) -> Result<Rc<Code>> {
+    pub(super) fn callee_on_top(&mut self, resolver: Resolver) -> Result<Rc<Code>> {
         let value = self.stack.pop()?;
         let quotation = resolver(self, &value)?;
         let callee = self.open(quotation);
@@ -113,7 +134,10 @@ impl Registers<'_> {
         macro_rules! fast {
             ($count:literal, $word:expr, $result:expr) => {
                 match self.top::<$count>().and_then($result) {
-                    None => perform!(UnexpectedRequest, |machine| machine.native($word)),
+                    None => {
+                        code.compiled.note_slow_path(self.pc() - 1);
+                        perform!(UnexpectedRequest, |machine| machine.native($word))
+                    }
                     result => self.replace_scalars::<$count>(result),
                 }
             };
@@ -131,7 +155,7 @@ impl Registers<'_> {
                 Op::Loop(target) => {
                     attempt!(self.step());
                     self.jump(*target);
-                    if code.stamp == 0 && self.with_machine(|machine| machine.is_hot(code, machine.tiers.rounds)) {
+                    if self.is_loop_hot(code) {
                         return Exit::HotLoop;
                     }
                 }
@@ -381,7 +405,7 @@ fn test_and_drop(truth: &Truth, condition: Value) -> Result<bool> {
 
 /// The value under a string key, looked for first where it was found last time.
 #[inline(always)]
-fn cached_field(record: &Value, key: &Value, position: &Cell<u32>) -> Option<Value> {
+pub(super) fn cached_field(record: &Value, key: &Value, position: &Cell<u32>) -> Option<Value> {
     let record = record.as_record()?;
     if !record.keys().get(position.get() as usize).is_some_and(|found| found.is_same_key(key)) {
         position.set(record.table().find(key, crate::Equality::STRICT)? as u32);

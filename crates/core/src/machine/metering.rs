@@ -13,6 +13,11 @@ impl Machine {
         let outer_room = memory::replace_room(allowance - self.bytes_used);
         let outer_alarm = limits::replace_current(Some(self.alarm.clone()));
         self.steps = 0;
+        if std::mem::replace(&mut self.native.counts_steps, self.limits.steps.is_some()) != self.native.counts_steps {
+            // Native code counts steps only if there was a limit when it was compiled.
+            self.versions.clear();
+        }
+        self.versions.drop_retired();
         self.alarm.arm(self.limits.steps);
 
         // Work that was cut short may have a wrong result, so the alarm has the last word.

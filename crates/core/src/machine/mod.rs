@@ -6,6 +6,7 @@ mod faults;
 mod frames;
 mod interpreter;
 mod metering;
+pub mod native;
 mod registers;
 mod stack;
 mod states;
@@ -32,6 +33,8 @@ pub type Observer = fn(&mut Machine, &str);
 /// What a word wants done once it has returned. Words never touch the frames themselves.
 enum Request {
     Call(Rc<Code>),
+    /// A call for which the version has been chosen.
+    Enter(Rc<Code>),
     Frames(continuations::FrameWork),
     /// The stamp has changed, so the running code may no longer be valid.
     Recheck,
@@ -60,6 +63,7 @@ pub struct Machine {
     /// The variable that is about to get the running word's result.
     destination: Option<Variable>,
     versions: Versions,
+    native: native::Runtime,
     observer: Option<Observer>,
     steps: u64,
     alarm: Arc<Alarm>,
@@ -86,6 +90,7 @@ impl Machine {
             request: None,
             destination: None,
             versions: Versions::default(),
+            native: native::Runtime::default(),
             observer: None,
             steps: 0,
             alarm: Arc::default(),
@@ -149,6 +154,7 @@ impl Machine {
     pub fn new_variable(&mut self) -> Variable {
         memory::charge(size_of::<Value>());
         self.variables.push(Value::NULL);
+        self.native.variables = self.variables.as_mut_ptr().expose_provenance();
         Variable(self.variables.len() as u32 - 1)
     }
 

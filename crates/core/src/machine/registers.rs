@@ -32,7 +32,19 @@ impl<'a> Registers<'a> {
     pub(super) fn finish(self) -> usize {
         // SAFETY: it is this stack's stand-in.
         unsafe { self.machine.stack.catch_up(&self.stack) };
+        self.pc()
+    }
+
+    /// The place of the next instruction.
+    #[inline(always)]
+    pub(super) fn pc(&self) -> usize {
         (self.next.addr() - self.ops.as_ptr().addr()) / size_of::<Op>()
+    }
+
+    /// Counts a round of a loop, and tells whether the code should move up a tier.
+    #[inline(always)]
+    pub(super) fn is_loop_hot(&self, code: &Code) -> bool {
+        if code.stamp == 0 { self.machine.is_hot(code, self.machine.tiers.rounds) } else { self.machine.is_native_due(code) }
     }
 
     #[inline(always)]

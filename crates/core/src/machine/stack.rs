@@ -4,7 +4,7 @@
 
 use crate::code::Shuffle;
 use crate::{Fault, List, Result, Value, memory};
-use std::mem::{ManuallyDrop, MaybeUninit};
+use std::mem::{ManuallyDrop, MaybeUninit, offset_of};
 use std::{ptr, slice};
 
 const FIRST_CAPACITY: usize = 8;
@@ -31,6 +31,16 @@ fn distance(low: *mut Value, high: *mut Value) -> usize {
 }
 
 impl Stack {
+    /// Where the top, the floor and the end are, for native code.
+    pub(super) const OFFSETS: [usize; 3] = [offset_of!(Stack, top), offset_of!(Stack, floor), offset_of!(Stack, end)];
+
+    /// The top `count` values, or all if there are fewer.
+    pub(super) fn top_mut(&mut self, count: usize) -> &mut [Value] {
+        let count = count.min(self.depth());
+        // SAFETY: there are that many values below the top.
+        unsafe { slice::from_raw_parts_mut(self.top.sub(count), count) }
+    }
+
     /// The number of values above the floor.
     #[inline(always)]
     pub fn depth(&self) -> usize {
@@ -127,7 +137,7 @@ impl Stack {
 
     #[cold]
     #[inline(never)]
-    fn grow(&mut self, wanted: usize) {
+    pub(super) fn grow(&mut self, wanted: usize) {
         let (floor, length) = (distance(self.base, self.floor), distance(self.base, self.top));
         // A stack that doubled at the edge of the limit would pass it by far.
         let doubled = memory::ensure(length * size_of::<Value>()).map_or(length / 16, |()| length);

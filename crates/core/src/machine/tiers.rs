@@ -16,19 +16,23 @@ pub struct Tiers {
     pub calls: u32,
     /// A running loop is optimised after this many rounds.
     pub rounds: u32,
+    /// Optimised code is compiled to machine code after this many calls and rounds, if there is a backend.
+    pub native: u32,
 }
 
 impl Tiers {
     /// Nothing is optimised.
-    pub const PLAIN: Tiers = Tiers { calls: u32::MAX, rounds: u32::MAX };
+    pub const PLAIN: Tiers = Tiers { calls: u32::MAX, rounds: u32::MAX, native: u32::MAX };
     /// Everything is optimised at first use.
-    pub const OPTIMISED: Tiers = Tiers { calls: 0, rounds: 0 };
+    pub const OPTIMISED: Tiers = Tiers { calls: 0, rounds: 0, native: u32::MAX };
+    /// Everything is compiled to machine code at first use.
+    pub const NATIVE: Tiers = Tiers { native: 0, ..Tiers::OPTIMISED };
 }
 
 impl Default for Tiers {
     fn default() -> Tiers {
-        // About as long as the optimiser takes, so that waiting and optimising can each lose only so much.
-        Tiers { calls: 24, rounds: 100 }
+        // About as long as each compiler takes, so that waiting and compiling can each lose only so much.
+        Tiers { calls: 24, rounds: 100, native: 4000 }
     }
 }
 
@@ -37,6 +41,8 @@ pub(super) struct Versions {
     /// Stands for all that optimised code assumes: an epoch in the high half, a scope in the low.
     pub(super) stamp: u64,
     codes: Vec<Rc<Code>>,
+    /// Versions that have been given up, but whose machine code may be running.
+    retired: Vec<Rc<Code>>,
     /// By the address of the plain code, which its version keeps alive, and by stamp.
     places: HashMap<(*const Code, u64), u32>,
     templates: HashMap<*const Word, Rc<Code>>,
@@ -46,7 +52,7 @@ const EPOCH: u64 = 1 << 32;
 
 impl Default for Versions {
     fn default() -> Versions {
-        Versions { stamp: EPOCH, codes: Vec::new(), places: HashMap::default(), templates: HashMap::default() }
+        Versions { stamp: EPOCH, codes: Vec::new(), retired: Vec::new(), places: HashMap::default(), templates: HashMap::default() }
     }
 }
 
@@ -57,8 +63,16 @@ impl Versions {
 
     pub(super) fn clear(&mut self) {
         self.stamp += EPOCH;
-        self.codes.clear();
+        self.retired.append(&mut self.codes);
         self.places.clear();
+    }
+
+    /// No native code may be running.
+    #[inline]
+    pub(super) fn drop_retired(&mut self) {
+        if !self.retired.is_empty() {
+            self.retired.clear();
+        }
     }
 }
 
@@ -93,12 +107,16 @@ impl Machine {
     }
 
     fn warm(&mut self, code: &Rc<Code>) -> Rc<Code> {
+        let known = self.versions.places.contains_key(&(Rc::as_ptr(code), self.stamp()));
+        let version = (known || self.is_hot(code, self.tiers.calls)).then(|| self.optimised_version(code));
+        version.flatten().unwrap_or_else(|| code.clone())
+    }
+
+    /// The optimised form of some plain code, made now if need be, unless it is to be called plain.
+    pub(super) fn optimised_version(&mut self, code: &Rc<Code>) -> Option<Rc<Code>> {
         // A combinator's loop is better optimised while it runs, when its quotation is known.
-        let waits_for_its_loop = code.is_template && code.plain().is_some_and(|plain| plain.has_loop);
+        code.plain().filter(|plain| !(plain.stays_plain || code.is_template && plain.has_loop))?;
         let known = self.versions.places.get(&(Rc::as_ptr(code), self.stamp())).copied();
-        if known.is_none() && (waits_for_its_loop || !self.is_hot(code, self.tiers.calls)) {
-            return code.clone();
-        }
         let place = known.unwrap_or_else(|| {
             if self.versions.codes.len() == MAX_VERSIONS {
                 self.versions.clear();
@@ -109,7 +127,7 @@ impl Machine {
             self.versions.codes.len() as u32 - 1
         });
         code.latest.set((self.stamp(), place));
-        self.versions.codes[place as usize].clone()
+        Some(self.versions.codes[place as usize].clone())
     }
 
     /// Counts one use of plain code, and tells whether the time to optimise it has come.
@@ -125,6 +143,7 @@ impl Machine {
 
     /// Swaps a plain frame at the start of a round of its loop for an optimised one.
     pub(super) fn optimise_running(&mut self, frame: Frame) -> Frame {
+        self.versions.drop_retired();
         let count = frame.code.plain().map_or(0, |plain| plain.sites[frame.pc].held);
         let mut held: Vec<_> = (0..count).filter_map(|_| self.held.pop().ok()).collect();
         held.reverse();

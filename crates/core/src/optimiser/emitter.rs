@@ -140,6 +140,7 @@ impl Optimiser<'_> {
         Code::check(&mut ops);
         let root = &self.inlined[0].code;
         Rc::new(Code {
+            compiled: crate::native::Compiled::new(ops.len()),
             ops: ops.into(),
             stamp: self.machine.stamp(),
             latest: Cell::default(),

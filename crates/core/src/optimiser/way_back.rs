@@ -46,6 +46,10 @@ impl WayBack {
             .map(|position| (self.inlined[position.frame].code.clone(), position.pc))
     }
 
+    pub(crate) fn slots_at(&self, pc: usize) -> usize {
+        self.origins[pc].slots as usize
+    }
+
     /// Replaces the slots of such a frame, which are on top, by those of the plain frames.
     pub(crate) fn restore_held(&self, pc: usize, held: &mut Stack) {
         let origin = &self.origins[pc.saturating_sub(1)];

@@ -10,15 +10,15 @@ use super::raw::{Value, tag, wrapper};
 use crate::{Fault, Result, memory};
 use std::{mem, ops::Range, ptr, slice};
 
-const FIELD_BITS: u32 = 28;
+pub(super) const FIELD_BITS: u32 = 28;
 
 #[repr(C)]
-struct Buffer {
+pub(super) struct Buffer {
     count: usize,
-    capacity: u32,
+    pub(super) capacity: u32,
     /// The slots from `low` up to `high` hold values.
-    low: u32,
-    high: u32,
+    pub(super) low: u32,
+    pub(super) high: u32,
 }
 
 const HEADER: usize = size_of::<Buffer>();

@@ -3,6 +3,7 @@
 mod decimal;
 mod equality;
 mod keys;
+pub(crate) mod layout;
 mod list;
 mod list_ops;
 mod object;

@@ -98,6 +98,11 @@ impl Body {
         matches!(self.action, Action::Template(_) | Action::Run(_))
     }
 
+    /// Whether it is [pure](Body::pure).
+    pub const fn is_pure(&self) -> bool {
+        self.is_pure
+    }
+
     /// Names the common case.
     pub const fn fast(mut self, fast: Fast) -> Body {
         self.fast = Some(fast);

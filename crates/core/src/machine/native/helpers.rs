@@ -1,0 +1,144 @@
+//! The functions that native code calls.
+//!
+//! Each is safe to call only from code that a [`Backend`](super::Backend) made: with the running machine, with
+//! addresses from its [`Job`](super::Job), and with words that are a value which the caller owns.
+
+#![allow(unsafe_code)]
+#![allow(clippy::missing_safety_doc, reason = "the module's page says it once for all")]
+
+use super::running::{Left, share};
+use super::{Entry, Reason, Words};
+use crate::code::{Op, Truth};
+use crate::machine::interpreter::cached_field;
+use crate::machine::{Frame, Machine, Stack};
+use crate::{Code, Result, Value, Word};
+use std::mem::{self, ManuallyDrop};
+
+fn into_words(value: Value) -> Words {
+    let (head, payload) = ManuallyDrop::new(value).identity();
+    Words(head, payload)
+}
+
+/// # Safety
+/// The words are those of a value, whose reference this takes over.
+unsafe fn from_words(head: u64, payload: u64) -> Value {
+    // SAFETY: a value is these two words, in this order.
+    unsafe { mem::transmute([head, payload]) }
+}
+
+/// Whether native code must leave after something with this result.
+#[inline(always)]
+fn must_leave(machine: &mut Machine, result: Result<()>) -> u64 {
+    if let Err(fault) = result {
+        machine.native.fault = Some(fault);
+        return 1;
+    }
+    machine.request.is_some().into()
+}
+
+/// Notes that a function leaves. Its slots have been pushed on the held stack.
+pub unsafe extern "C" fn leave(machine: &mut Machine, code: *const Code, pc: usize, slots: usize, guessed: u64) {
+    // SAFETY: code that is running is alive.
+    let frame = Frame { code: unsafe { share(code) }, pc };
+    machine.native.left.push(Left { frame, slots, reason: if guessed == 0 { Reason::Asked } else { Reason::WrongGuess } });
+}
+
+/// Drops a value.
+pub unsafe extern "C" fn release(head: u64, payload: u64) {
+    // SAFETY: the caller gives the value up.
+    drop(unsafe { from_words(head, payload) });
+}
+
+/// Makes room on a stack for so many more values.
+pub unsafe extern "C" fn grow(stack: &mut Stack, count: usize) {
+    stack.grow(count);
+}
+
+/// Calls a native word. Gives 1 if the caller must leave.
+pub unsafe extern "C" fn word(machine: &mut Machine, word: &Word) -> u64 {
+    let result = machine.native(word);
+    must_leave(machine, result)
+}
+
+/// Does an instruction on the stack in memory, whatever its operands are. Gives 1 if the caller must leave.
+pub unsafe extern "C" fn perform(machine: &mut Machine, op: &Op, code: &Code) -> u64 {
+    let result = match op {
+        Op::Close(count, code) => machine.close(*count, code),
+        Op::Edit(variable, word) => machine.edit_into(*variable, word),
+        Op::Name(name) | Op::Lookup(_, name) => machine.perform_name(name, code),
+        _ => compute(machine, op),
+    };
+    must_leave(machine, result)
+}
+
+#[inline]
+fn compute(machine: &mut Machine, op: &Op) -> Result<()> {
+    let stack = &mut machine.stack;
+    let (result, word) = match op {
+        Op::Unary(unary, word) => match stack.top().and_then(|[a]| unary.apply(a)) {
+            None => (None, *word),
+            result => {
+                stack.replace_scalars::<1>(result);
+                return Ok(());
+            }
+        },
+        Op::Compare(comparison, word) => (stack.top().and_then(|[a, b]| Some(comparison.flag(comparison.test(a, b)?))), *word),
+        _ if let Some((arithmetic, word)) = op.as_arithmetic() => (stack.top().and_then(|[a, b]| arithmetic.apply(a, b)), word),
+        _ => unreachable!("native code does the other instructions itself"),
+    };
+    if result.is_some() {
+        stack.replace_scalars::<2>(result);
+        return Ok(());
+    }
+    machine.native(word)?;
+    machine.native.has_unexpected_request = machine.request.is_some();
+    Ok(())
+}
+
+/// A condition's truth as 0 or 1, and drops it; or 2 if it has none, and keeps it.
+pub unsafe extern "C" fn truth(head: u64, payload: u64, truth: &Truth) -> u64 {
+    // SAFETY: the value is dropped only if the caller gives it up.
+    let condition = ManuallyDrop::new(unsafe { from_words(head, payload) });
+    (truth.test)(&condition).inspect(|_| drop(ManuallyDrop::into_inner(condition))).map_or(2, u64::from)
+}
+
+/// Does a `Field` shortcut: gives the field and drops the record, or gives `NONE` and keeps it.
+pub unsafe extern "C" fn field(head: u64, payload: u64, op: &Op) -> Words {
+    // SAFETY: the value is dropped only if the caller gives it up.
+    let record = ManuallyDrop::new(unsafe { from_words(head, payload) });
+    let found = if let Op::Field(position, key) = op { cached_field(&record, key, position) } else { None };
+    found.inspect(|_| drop(ManuallyDrop::into_inner(record))).map_or(Words(Words::NONE, 0), into_words)
+}
+
+/// Adds an item to a list, and gives the list. If that fails, it gives `LEFT` and both are gone.
+pub unsafe extern "C" fn gather(machine: &mut Machine, head: u64, payload: u64, item_head: u64, item_payload: u64) -> Words {
+    // SAFETY: the caller gives both up.
+    let (mut list, item) = unsafe { (from_words(head, payload), from_words(item_head, item_payload)) };
+    let result = list.as_list_mut().map_or(Ok(()), |list| list.push(item));
+    if must_leave(machine, result) == 0 { into_words(list) } else { Words(Words::LEFT, 0) }
+}
+
+/// The address of a callee's function, or 0 if it has none.
+pub unsafe extern "C" fn link(machine: &mut Machine, callee: &Code, with_top: u64) -> usize {
+    let entry = if with_top == 0 { Entry::At(0) } else { Entry::WithTop };
+    (callee.stamp == machine.stamp()).then(|| machine.function(callee, entry)).flatten().unwrap_or(0)
+}
+
+/// Starts a `Run`: gives the address of the function to call, or 0 if the caller must leave.
+pub unsafe extern "C" fn prepare_run(machine: &mut Machine, op: &Op) -> usize {
+    let Op::Run(resolver) = op else { unreachable!("only `Run` has a resolver") };
+    match machine.callee_on_top(*resolver) {
+        Ok(callee) => {
+            let is_due = callee.stamp == machine.stamp() && machine.is_native_due(&callee);
+            let address = is_due.then(|| machine.function(&callee, Entry::At(0))).flatten();
+            address.unwrap_or_else(|| {
+                machine.request = Some(crate::machine::Request::Enter(callee));
+                0
+            })
+        }
+        Err(fault) => {
+            machine.native.fault = Some(fault);
+            0
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! What the machine and a native tier agree on.
+//!
+//! Native code is made from optimised code, instruction by instruction. Wherever it meets a case that it was
+//! not compiled for, it writes its registers back and *leaves*: the interpreter goes on with the same frame,
+//! at the same instruction. So it has no errors and no way back of its own.
+
+pub mod helpers;
+pub mod layout;
+mod running;
+
+pub(super) use running::Runtime;
+
+use crate::code::Op;
+use crate::{Code, Machine, Value, Variable};
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// Turns optimised code into machine code.
+///
+/// # Safety
+/// A compiled function must be a [`Function`] that does what the job's instructions do, by the rules of this
+/// module, for as long as its owner lives.
+#[allow(unsafe_code)]
+pub unsafe trait Backend {
+    /// The function's address and what owns its memory, or `None` if this system cannot run native code.
+    fn compile(&mut self, job: &mut Job<'_>) -> Option<(usize, Box<dyn Any>)>;
+}
+
+/// Compiled code. It gets and gives the top value in registers if its [`Entry`] says so, and else [`Words::NONE`].
+/// If it leaves, it calls [`helpers::leave`] and gives [`Words::LEFT`].
+pub type Function = unsafe extern "C" fn(*mut Machine, u64, u64) -> Words;
+
+/// The two words of a value, or a signal in place of one.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Words(u64, u64);
+
+impl Words {
+    /// The head that stands for no value.
+    pub const NONE: u64 = 0;
+    /// The head that says that a function has left for the interpreter.
+    pub const LEFT: u64 = u64::MAX;
+}
+
+/// Where and how a function is entered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Entry {
+    /// At the start of the code or of a loop, with the frame's slots on the held stack.
+    At(usize),
+    /// At the start, with the top value in registers.
+    WithTop,
+}
+
+/// Why native code leaves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reason {
+    /// The instruction is the interpreter's to do, or a helper has left a request or a fault.
+    Asked,
+    /// It guessed wrong about the instruction's operands.
+    WrongGuess,
+}
+
+/// What an instruction's operands have been like.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Guess {
+    /// What its fast case is for, and integers where that is a choice.
+    #[default]
+    Usual,
+    /// Floats.
+    Floats,
+    /// Anything.
+    Anything,
+}
+
+/// An instruction that has missed its fast case this often is no longer expected to hit it.
+const MISSES: u8 = 8;
+
+/// Code that has been compiled again this often has all its guesses dropped, and then stays as it is.
+const REVISIONS: u8 = 10;
+
+/// The native forms of one piece of optimised code, and what has been learnt for them.
+#[derive(Default)]
+pub(crate) struct Compiled {
+    /// The addresses for `Entry::At(0)` and `Entry::WithTop`, or 0. Native callers read these.
+    starts: [Cell<usize>; 2],
+    loops: RefCell<Vec<(usize, usize)>>,
+    /// Older functions stay too, as one may be running.
+    owners: RefCell<Vec<Box<dyn Any>>>,
+    sites: Box<[(Cell<Guess>, Cell<u8>)]>,
+    revisions: Cell<u8>,
+}
+
+impl Compiled {
+    pub(crate) fn new(instructions: usize) -> Compiled {
+        Compiled { sites: vec![Default::default(); instructions].into(), ..Compiled::default() }
+    }
+
+    fn start(&self, entry: Entry) -> &Cell<usize> {
+        &self.starts[usize::from(entry == Entry::WithTop)]
+    }
+
+    #[inline]
+    fn address(&self, entry: Entry) -> Option<usize> {
+        match entry {
+            Entry::At(pc @ 1..) => self.loops.borrow().iter().find(|(start, _)| *start == pc).map(|(_, address)| *address),
+            _ => Some(self.start(entry).get()).filter(|address| *address != 0),
+        }
+    }
+
+    /// Notes that the interpreter took an instruction's slow path.
+    #[inline]
+    pub(crate) fn note_slow_path(&self, pc: usize) {
+        if let Some((guess, misses)) = self.sites.get(pc) {
+            misses.set(misses.get().saturating_add(1));
+            if misses.get() >= MISSES {
+                guess.set(Guess::Anything);
+            }
+        }
+    }
+
+    fn note_wrong_guess(&self, pc: usize, has_floats: bool) {
+        let (guess, misses) = &self.sites[pc];
+        misses.set(misses.get().saturating_add(1));
+        if misses.get() < MISSES || self.revisions.get() > REVISIONS {
+            return;
+        }
+        misses.set(0);
+        guess.set(if has_floats && guess.get() == Guess::Usual { Guess::Floats } else { Guess::Anything });
+        self.revisions.set(self.revisions.get() + 1);
+        if self.revisions.get() > REVISIONS {
+            self.sites.iter().for_each(|(guess, _)| guess.set(Guess::Anything));
+        }
+        self.starts.iter().for_each(|start| start.set(0));
+        self.loops.borrow_mut().clear();
+    }
+}
+
+/// One function to compile.
+pub struct Job<'a> {
+    machine: &'a mut Machine,
+    code: &'a Code,
+    /// Where it is entered.
+    pub entry: Entry,
+}
+
+impl<'a> Job<'a> {
+    /// The instructions. They stay where they are for as long as the function may run.
+    pub fn ops(&self) -> &'a [Op] {
+        &self.code.ops
+    }
+
+    /// The code's address, for the helpers.
+    pub fn code(&self) -> *const Code {
+        self.code
+    }
+
+    /// How many slots the frame holds when it is entered.
+    pub fn slots(&self) -> usize {
+        let Entry::At(start) = self.entry else { return 0 };
+        let edge = self.ops().iter().position(|op| matches!(op, Op::Loop(target) if *target as usize == start));
+        edge.map_or(0, |pc| self.code.slots_at(pc))
+    }
+
+    /// What to expect at an instruction.
+    pub fn guess(&self, pc: usize) -> Guess {
+        self.code.compiled.sites[pc].0.get()
+    }
+
+    /// Whether a guess about this code has been wrong before.
+    pub fn is_revised(&self) -> bool {
+        self.code.compiled.revisions.get() > 0
+    }
+
+    /// What a variable holds now.
+    pub fn variable(&mut self, variable: Variable) -> &Value {
+        self.machine.variable(variable)
+    }
+
+    /// Whether steps must be counted. If not, it is enough to see that the threshold is not 0.
+    pub fn counts_steps(&self) -> bool {
+        self.machine.native.counts_steps
+    }
+
+    /// The address of the threshold for the count of steps.
+    pub fn threshold(&self) -> *const u64 {
+        self.machine.alarm.threshold_address()
+    }
+
+    /// The optimised code that a call leads to, and the place that holds its function's address, or 0.
+    pub fn callee(&mut self, callee: &Rc<Code>, entry: Entry) -> Option<(*const Code, *const usize)> {
+        let version = self.machine.optimised_version(callee)?;
+        Some((Rc::as_ptr(&version), version.compiled.start(entry).as_ptr().cast_const()))
+    }
+}

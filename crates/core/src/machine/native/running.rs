@@ -1,0 +1,139 @@
+//! Entering native code, and taking its frames back when it leaves.
+
+#![allow(unsafe_code)]
+
+use super::{Backend, Entry, Function, Job, Reason, Words};
+use crate::machine::interpreter::Exit;
+use crate::machine::{Frame, Machine};
+use crate::{Code, Fault, Result};
+use std::rc::Rc;
+
+/// How much of the native stack compiled calls may use. Deeper ones go on from heap frames.
+const STACK_BUDGET: usize = 96 << 10;
+
+/// A native frame that has left.
+pub(super) struct Left {
+    pub(super) frame: Frame,
+    pub(super) slots: usize,
+    pub(super) reason: Reason,
+}
+
+/// The machine's side of the native tier.
+#[derive(Default)]
+pub(in crate::machine) struct Runtime {
+    pub(in crate::machine) backend: Option<Box<dyn Backend>>,
+    pub(in crate::machine) counts_steps: bool,
+    /// The address of the machine's first variable.
+    pub(in crate::machine) variables: usize,
+    pub(super) stack_limit: usize,
+    /// Innermost first. Their slots are on the held stack in that order too.
+    pub(super) left: Vec<Left>,
+    pub(super) fault: Option<Fault>,
+    pub(super) has_unexpected_request: bool,
+}
+
+impl Machine {
+    /// Lets hot code be compiled by this.
+    pub fn set_backend(&mut self, backend: Box<dyn Backend>) {
+        self.native.backend = Some(backend);
+    }
+
+    /// Counts one use of optimised code, and tells whether it should run natively.
+    #[inline(always)]
+    pub(in crate::machine) fn is_native_due(&self, code: &Code) -> bool {
+        let heat = code.heat.get();
+        if heat < self.tiers.native {
+            code.heat.set(heat + 1);
+            return false;
+        }
+        code.stamp != 0 && self.native.backend.is_some() && heat < u32::MAX
+    }
+
+    /// The function for valid optimised code, compiled now if need be.
+    #[inline]
+    pub(super) fn function(&mut self, code: &Code, entry: Entry) -> Option<usize> {
+        code.compiled.address(entry).or_else(|| self.compile(code, entry))
+    }
+
+    #[cold]
+    fn compile(&mut self, code: &Code, entry: Entry) -> Option<usize> {
+        // A backend that fails once is not put back, and the machine just interprets.
+        let mut backend = self.native.backend.take()?;
+        let (address, owner) = backend.compile(&mut Job { machine: self, code, entry })?;
+        self.native.backend = Some(backend);
+        // Optimising its callees may have filled the table of versions, and so ended the epoch.
+        (code.stamp == self.stamp()).then_some(())?;
+        code.compiled.owners.borrow_mut().push(owner);
+        match entry {
+            Entry::At(pc @ 1..) => code.compiled.loops.borrow_mut().push((pc, address)),
+            _ => code.compiled.start(entry).set(address),
+        }
+        Some(address)
+    }
+
+    /// Runs an optimised frame natively from the start of its code or of a loop. Gives the frame that is then
+    /// the running one, and what has become of it unless it is simply to be interpreted.
+    pub(in crate::machine) fn run_natively(&mut self, frame: Frame) -> Result<(Frame, Option<Exit>)> {
+        let is_valid = frame.code.stamp == self.stamp();
+        let Some(address) = is_valid.then(|| self.function(&frame.code, Entry::At(frame.pc))).flatten() else {
+            return Ok((frame, None));
+        };
+        self.native.stack_limit = (&raw const address).addr().saturating_sub(STACK_BUDGET);
+        // SAFETY: the backend vouches for the function, which the frame's code owns. All code that it calls is
+        // among the machine's versions, which are kept until it has returned.
+        let Words(head, _) = unsafe {
+            std::mem::transmute::<*const (), Function>(std::ptr::with_exposed_provenance(address))(self, Words::NONE, 0)
+        };
+        self.versions.drop_retired();
+        if head != Words::LEFT {
+            return Ok((frame, Some(Exit::Return)));
+        }
+        let innermost = self.take_frames_back()?;
+        let exit = match self.native.fault.take() {
+            Some(fault) => Some(Exit::Fault(fault)),
+            None if std::mem::take(&mut self.native.has_unexpected_request) => Some(Exit::UnexpectedRequest),
+            None => self.request.is_some().then_some(Exit::Request),
+        };
+        Ok((innermost, exit))
+    }
+
+    /// Puts the native frames on the heap, and gives the innermost.
+    fn take_frames_back(&mut self) -> Result<Frame> {
+        let mut left = std::mem::take(&mut self.native.left);
+        if left.len() > 1 {
+            let mut slots = self.held.top_mut(left.iter().map(|frame| frame.slots).sum());
+            slots.reverse();
+            for frame in left.iter().rev() {
+                let own;
+                (own, slots) = slots.split_at_mut(frame.slots);
+                own.reverse();
+            }
+        }
+        let mut frames = left.drain(..);
+        let Left { frame: innermost, reason, .. } = frames.next().expect("a function that leaves says so");
+        for Left { frame, .. } in frames.rev() {
+            self.make_room_for_frame().inspect_err(|_| self.native.fault = None)?;
+            self.frames.push(frame);
+        }
+        self.native.left = left;
+        if reason == Reason::WrongGuess {
+            let has_floats = self.stack.as_slice().iter().rev().take(2).any(|value| value.as_float().is_some());
+            // A call that brought no value back in registers is found out only after it.
+            let is_after_call = innermost.pc > 0 && self.stack.depth() == 0 && matches!(innermost.code.ops[innermost.pc - 1], crate::Op::Call(_));
+            innermost.code.compiled.note_wrong_guess(innermost.pc - usize::from(is_after_call), has_floats);
+        }
+        Ok(innermost)
+    }
+}
+
+/// Another reference to code that native code knows by its address.
+///
+/// # Safety
+/// The address is that of code in an `Rc` that is alive.
+pub(super) unsafe fn share(code: *const Code) -> Rc<Code> {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        Rc::increment_strong_count(code);
+        Rc::from_raw(code)
+    }
+}

@@ -1,0 +1,29 @@
+//! What the bits of a value mean, for native code.
+
+use super::list::{Buffer, FIELD_BITS};
+use super::raw::tag;
+use std::mem::offset_of;
+
+/// The bit of a head that says that the payload points to a reference count.
+pub const COUNTED: u64 = tag::COUNTED as u64;
+/// The head of every boolean.
+pub const BOOL: u64 = tag::BOOL as u64;
+/// The head of every integer of 64 bits.
+pub const INT: u64 = tag::INT as u64;
+/// The head of every float.
+pub const FLOAT: u64 = tag::FLOAT as u64;
+/// The low byte of a list's head, but for [`COUNTED`].
+pub const EMPTY_LIST: u64 = tag::EMPTY_LIST as u64;
+
+/// Where the start of a list's window is in its head.
+pub const LIST_START_SHIFT: u32 = 8;
+/// Where its length is. Nothing lies above that.
+pub const LIST_LENGTH_SHIFT: u32 = LIST_START_SHIFT + FIELD_BITS;
+/// In a list's buffer: the number of slots, as a `u32`.
+pub const LIST_CAPACITY: usize = offset_of!(Buffer, capacity);
+/// In a list's buffer: the first slot that holds a value, as a `u32`.
+pub const LIST_LOW: usize = offset_of!(Buffer, low);
+/// In a list's buffer: the first slot after those that hold values, as a `u32`.
+pub const LIST_HIGH: usize = offset_of!(Buffer, high);
+/// In a list's buffer: the slots.
+pub const LIST_ITEMS: usize = size_of::<Buffer>();

@@ -1,0 +1,171 @@
+//! The places where paths meet: the targets of jumps, and the ways out to the interpreter.
+
+use crate::translator::{State, Translator};
+use crate::values::{Item, Kind};
+use catena_core::Op;
+use catena_core::native::{Reason, Words, helpers, layout};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use foldhash::{HashMap, HashSet};
+
+/// How many times a place is translated for different types before paths must make do with what there is.
+const VERSIONS: usize = 3;
+
+/// The most values that stay in registers across a jump.
+const DEEPEST: usize = 16;
+
+/// The kinds of what is in registers.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Shape {
+    stack: Vec<Kind>,
+    held: Vec<Kind>,
+}
+
+impl Shape {
+    fn of(state: &State) -> Shape {
+        let kinds = |items: &[Item]| items.iter().map(|item| item.kind()).collect();
+        Shape { stack: kinds(&state.stack), held: kinds(&state.held) }
+    }
+
+    /// Whether a state of the other shape can become one of this, by spilling and by forgetting types.
+    fn accepts(&self, other: &Shape) -> bool {
+        let pairs = self.stack.iter().rev().zip(other.stack.iter().rev()).chain(self.held.iter().zip(&other.held));
+        self.stack.len() <= other.stack.len() && pairs.into_iter().all(|(own, other)| own == other || *own == Kind::Any)
+    }
+
+    /// The most exact shape that accepts both.
+    fn widened(&self, other: &Shape) -> Shape {
+        let common = |(a, b): (&Kind, &Kind)| if a == b { *a } else { Kind::Any };
+        let mut stack: Vec<Kind> = self.stack.iter().rev().zip(other.stack.iter().rev()).map(common).collect();
+        stack.reverse();
+        Shape { stack, held: self.held.iter().zip(&other.held).map(common).collect() }
+    }
+
+    fn kinds(&self) -> impl Iterator<Item = Kind> {
+        self.stack.iter().chain(&self.held).copied()
+    }
+
+    fn precision(&self) -> usize {
+        self.kinds().map(|kind| if kind == Kind::Any { 1 } else { 2 }).sum()
+    }
+}
+
+pub(crate) struct Blocks {
+    /// The places that more than one instruction leads to.
+    joins: HashSet<usize>,
+    versions: HashMap<usize, Vec<(Shape, Block)>>,
+    /// Each block to be translated, its place, and its shape, or else the state of the one path that leads there.
+    waiting: Vec<(Block, usize, Result<Shape, State>)>,
+    exits: HashMap<Shape, Block>,
+}
+
+impl Blocks {
+    pub fn new(ops: &[Op]) -> Blocks {
+        let (mut reached, mut joins) = (HashSet::default(), HashSet::default());
+        for (pc, op) in ops.iter().enumerate().filter(|(_, op)| op.skips() == 0) {
+            if let Some(target) = op.target() {
+                let is_fallen_into = target == 0 || !matches!(ops[target - 1], Op::Jump(_) | Op::Loop(_) | Op::Return { .. });
+                joins.extend((!reached.insert(target) || is_fallen_into || target <= pc).then_some(target));
+            }
+        }
+        Blocks { joins, versions: HashMap::default(), waiting: Vec::new(), exits: HashMap::default() }
+    }
+
+    pub fn is_join(&self, pc: usize) -> bool {
+        self.joins.contains(&pc)
+    }
+}
+
+impl Translator<'_, '_> {
+    fn block_for(&mut self, shape: &Shape) -> Block {
+        let block = self.builder.create_block();
+        shape.kinds().flat_map(Kind::registers).for_each(|register| _ = self.builder.append_block_param(block, *register));
+        block
+    }
+
+    /// The state as the arguments of a block of a shape that accepts it.
+    fn pass_as(&mut self, shape: &Shape) -> Vec<Value> {
+        self.spill_all_but(shape.stack.len());
+        let (State { stack, held, .. }, mut values) = (self.state.clone(), Vec::new());
+        for (item, kind) in stack.into_iter().chain(held).zip(shape.kinds()) {
+            match item {
+                Item::Int(register, _) | Item::Float(register) | Item::Bool(register) if kind != Kind::Any => values.push(register),
+                _ => values.extend(self.owned_words(item)),
+            }
+        }
+        values
+    }
+
+    /// Starts on a block, and gives the parameters that are left after those of the shape.
+    fn open(&mut self, block: Block, shape: &Shape) -> Vec<Value> {
+        self.builder.switch_to_block(block);
+        let mut registers = self.builder.block_params(block);
+        let mut next = |kind: &Kind| kind.item(registers.split_off(..kind.registers().len()).unwrap_or_default());
+        let stack = shape.stack.iter().map(&mut next).collect();
+        self.state = State { stack, held: shape.held.iter().map(next).collect(), variables: Vec::new() };
+        registers.to_vec()
+    }
+
+    /// Ends the block with a jump to an instruction.
+    pub fn go_to(&mut self, pc: usize) {
+        if !self.blocks.is_join(pc) {
+            let block = self.builder.create_block();
+            self.blocks.waiting.push((block, pc, Err(self.state.clone())));
+            return self.jump(block, &[]);
+        }
+        self.spill_all_but(self.state.stack.len().min(DEEPEST));
+        let own = Shape::of(&self.state);
+        let known = self.blocks.versions.entry(pc).or_default();
+        let best = known.iter().filter(|(shape, _)| shape.accepts(&own)).max_by_key(|(shape, _)| shape.precision());
+        let (shape, block) = match best.filter(|(shape, _)| *shape == own || known.len() >= VERSIONS) {
+            Some(version) => version.clone(),
+            None => {
+                let widened = || known.iter().skip(1).fold(own.clone(), |so_far, (shape, _)| so_far.widened(shape));
+                let shape = if known.len() < VERSIONS { own.clone() } else { widened() };
+                let block = self.block_for(&shape);
+                self.blocks.versions.entry(pc).or_default().push((shape.clone(), block));
+                self.blocks.waiting.push((block, pc, Ok(shape.clone())));
+                (shape, block)
+            }
+        };
+        let values = self.pass_as(&shape);
+        self.jump(block, &values);
+    }
+
+    /// Ends the block by leaving for the interpreter, which goes on at `pc`.
+    pub fn leave(&mut self, pc: usize, reason: Reason) {
+        let shape = Shape::of(&self.state);
+        let exit = self.blocks.exits.get(&shape).copied().unwrap_or_else(|| {
+            let exit = self.block_for(&shape);
+            self.builder.append_block_param(exit, cranelift_codegen::ir::types::I64);
+            self.builder.set_cold_block(exit);
+            self.blocks.exits.insert(shape.clone(), exit);
+            exit
+        });
+        let mut values = self.pass_as(&shape);
+        values.push(self.int(2 * pc as i64 + i64::from(reason == Reason::WrongGuess)));
+        self.jump(exit, &values);
+    }
+
+    pub fn translate_blocks(&mut self) {
+        while let Some((block, pc, entry)) = self.blocks.waiting.pop() {
+            match entry {
+                Ok(shape) => drop(self.open(block, &shape)),
+                Err(state) => {
+                    self.builder.switch_to_block(block);
+                    self.state = state;
+                }
+            }
+            self.translate_from(pc);
+        }
+        for (shape, exit) in std::mem::take(&mut self.blocks.exits) {
+            let place = self.open(exit, &shape)[0];
+            self.spill_all_but(0);
+            self.push_onto(layout::HELD, &self.state.held.clone());
+            let (one, code, slots) = (self.int(1), self.address(self.job.code()), self.int(shape.held.len() as i64));
+            let (pc, guessed) = (self.builder.ins().ushr(place, one), self.mask(place, 1));
+            self.call_helper(helpers::leave as *const (), &[self.machine, code, pc, slots, guessed], 0);
+            let left = self.bits(Words::LEFT);
+            self.builder.ins().return_(&[left, left]);
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Moves values between registers and the machine's stacks and variables.
+
+use crate::translator::Translator;
+use crate::values::{Item, Kind};
+use catena_core::Variable;
+use catena_core::native::{Guess, helpers, layout};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+pub(crate) const VALUE: usize = size_of::<catena_core::Value>();
+
+impl Translator<'_, '_> {
+    pub fn read_value(&mut self, base: Value, offset: usize) -> Item {
+        Item::Any(self.load(base, offset), self.load(base, offset + 8))
+    }
+
+    pub fn write_value(&mut self, item: Item, base: Value, offset: usize) {
+        let [head, payload] = self.owned_words(item);
+        self.store(head, base, offset);
+        self.store(payload, base, offset + 8);
+    }
+
+    /// Pops so many values, which are there, from one of the machine's stacks.
+    pub fn pop_from(&mut self, stack: usize, count: usize) -> Vec<Item> {
+        if count == 0 {
+            return Vec::new();
+        }
+        let top = self.load(self.machine, stack + layout::TOP);
+        let first = self.add(top, -((count * VALUE) as i64));
+        self.store(first, self.machine, stack + layout::TOP);
+        (0..count).map(|index| self.read_value(first, index * VALUE)).collect()
+    }
+
+    pub fn push_onto(&mut self, stack: usize, items: &[Item]) {
+        if items.is_empty() {
+            return;
+        }
+        let (bytes, with_room) = ((items.len() * VALUE) as i64, self.block_with(1));
+        let (top, end) = (self.load(self.machine, stack + layout::TOP), self.load(self.machine, stack + layout::END));
+        let new_top = self.add(top, bytes);
+        let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, new_top, end);
+        self.divert(is_full, true, true, |this| {
+            let operands = [this.add(this.machine, stack as i64), this.int(items.len() as i64)];
+            this.call_helper(helpers::grow as *const (), &operands, 0);
+            let top = this.load(this.machine, stack + layout::TOP);
+            this.jump(with_room, &[top]);
+        });
+        self.jump(with_room, &[top]);
+        self.builder.switch_to_block(with_room);
+        let top = self.builder.block_params(with_room)[0];
+        items.iter().enumerate().for_each(|(index, item)| self.write_value(*item, top, index * VALUE));
+        let new_top = self.add(top, bytes);
+        self.store(new_top, self.machine, stack + layout::TOP);
+    }
+
+    /// Writes all but the top `kept` values in registers to the stack in memory.
+    pub fn spill_all_but(&mut self, kept: usize) {
+        let count = self.state.stack.len() - kept;
+        let spilled: Vec<Item> = self.state.stack.drain(..count).collect();
+        self.push_onto(layout::STACK, &spilled);
+    }
+
+    /// Whether the stack in memory has so many values.
+    pub fn has_in_memory(&mut self, count: usize) -> Value {
+        let top = self.load(self.machine, layout::STACK + layout::TOP);
+        let floor = self.load(self.machine, layout::STACK + layout::FLOOR);
+        if count == 1 {
+            return self.builder.ins().icmp(IntCC::NotEqual, top, floor);
+        }
+        let bytes = self.builder.ins().isub(top, floor);
+        self.test(IntCC::UnsignedGreaterThanOrEqual, bytes, (count * VALUE) as u64)
+    }
+
+    /// Expects the stack to have so many values, and gives how many of those are in memory.
+    pub fn need(&mut self, count: usize) -> usize {
+        let lacking = count.saturating_sub(self.state.stack.len());
+        if lacking > 0 {
+            let is_there = self.has_in_memory(lacking);
+            self.expect(is_there);
+        }
+        lacking
+    }
+
+    /// Brings the top values into registers, and gives them deepest first. They stay on the stack.
+    pub fn operands(&mut self, count: usize) -> Vec<Item> {
+        let lacking = self.need(count);
+        let loaded = self.pop_from(layout::STACK, lacking);
+        self.state.stack.splice(0..0, loaded);
+        self.state.stack[self.state.stack.len() - count..].to_vec()
+    }
+
+    pub fn top(&mut self) -> Item {
+        self.operands(1)[0]
+    }
+
+    pub fn pop(&mut self) -> Item {
+        let top = self.top();
+        self.state.stack.pop();
+        top
+    }
+
+    /// Replaces so many operands, whose references have been dealt with, by a result.
+    pub fn replace(&mut self, count: usize, result: Item) {
+        self.state.stack.truncate(self.state.stack.len() - count);
+        self.state.stack.push(result);
+    }
+
+    fn known(&self, variable: Variable) -> Option<Item> {
+        self.state.variables.iter().find(|(known, _)| *known == variable).map(|(_, item)| *item)
+    }
+
+    /// Pushes a variable's value, which is expected to be of the kind that it is now. If `may_be_unset`, it is
+    /// expected not to be.
+    pub fn load_variable(&mut self, variable: Variable, may_be_unset: bool) {
+        if let Some(item) = self.known(variable) {
+            return self.state.stack.push(item);
+        }
+        let variables = self.load(self.machine, layout::VARIABLES);
+        let item = self.read_value(variables, variable.index() * VALUE);
+        let kind = Kind::of(self.job.variable(variable));
+        if kind != Kind::Any && self.job.guess(self.pc) == Guess::Usual && !(may_be_unset && self.job.is_revised()) {
+            let register = self.expect_kind(item, kind);
+            self.state.variables.push((variable, kind.item(&[register])));
+            return self.state.stack.push(kind.item(&[register]));
+        }
+        if may_be_unset {
+            let is_unset = self.is_identical(item, &catena_core::Value::unset());
+            self.expect_not(is_unset);
+        }
+        let item = self.retain(item);
+        self.state.stack.push(item);
+    }
+
+    pub fn store_variable(&mut self, variable: Variable) {
+        let (item, known, offset) = (self.pop(), self.known(variable), variable.index() * VALUE);
+        let variables = self.load(self.machine, layout::VARIABLES);
+        if known.is_some_and(|old| old.kind() == item.kind()) {
+            let [_, payload] = self.words(item);
+            self.store(payload, variables, offset + 8);
+        } else {
+            let old = known.unwrap_or_else(|| self.read_value(variables, offset));
+            self.write_value(item, variables, offset);
+            self.release(old);
+        }
+        self.state.variables.retain(|(known, _)| *known != variable);
+        self.state.variables.extend((item.kind() != Kind::Any).then_some((variable, item)));
+    }
+
+    pub fn is_identical(&mut self, item: Item, value: &catena_core::Value) -> Value {
+        let ([head, payload], (own_head, own_payload)) = (self.words(item), value.identity());
+        let (heads, payloads) = (self.test(IntCC::Equal, head, own_head), self.test(IntCC::Equal, payload, own_payload));
+        self.builder.ins().band(heads, payloads)
+    }
+}
