@@ -14,9 +14,11 @@ fn in_project(path: &str) -> PathBuf {
 /// A numeral's sign, its digits without zeros at either end, and the power of ten of the last.
 fn by_value(numeral: &str) -> (bool, String, i64) {
     let (digits, exponent) = numeral.split_once(['e', 'E']).unwrap_or((numeral, "0"));
-    let (whole, fraction) = digits.trim_start_matches('-').split_once('.').unwrap_or((digits.trim_start_matches('-'), ""));
+    let (whole, fraction) =
+        digits.trim_start_matches('-').split_once('.').unwrap_or((digits.trim_start_matches('-'), ""));
     let all = format!("{whole}{fraction}");
-    let exponent = exponent.parse::<i64>().unwrap() - fraction.len() as i64 + (all.len() - all.trim_end_matches('0').len()) as i64;
+    let exponent =
+        exponent.parse::<i64>().unwrap() - fraction.len() as i64 + (all.len() - all.trim_end_matches('0').len()) as i64;
     match all.trim_matches('0') {
         "" => Default::default(),
         significant => (digits.starts_with('-'), significant.into(), exponent),
@@ -32,9 +34,12 @@ fn is_same(wanted: &Json, got: &Json, tolerance: Tolerance) -> bool {
         (Json::Number(wanted), Json::Number(got)) => {
             let [wanted, got] = [wanted, got].map(serde_json::Number::as_str);
             let [near_wanted, near_got] = [wanted, got].map(|numeral| numeral.parse::<f64>().unwrap());
-            let is_near = |share: f64| (near_wanted - near_got).abs() <= share * if near_wanted == 0.0 { 1.0 } else { near_wanted.abs() };
+            let is_near = |share: f64| {
+                (near_wanted - near_got).abs() <= share * if near_wanted == 0.0 { 1.0 } else { near_wanted.abs() }
+            };
             let is_whole = |numeral: &str| !numeral.contains(['.', 'e', 'E']);
-            (!tolerance.1 || is_whole(wanted) == is_whole(got)) && (by_value(wanted) == by_value(got) || tolerance.0.is_some_and(is_near))
+            (!tolerance.1 || is_whole(wanted) == is_whole(got))
+                && (by_value(wanted) == by_value(got) || tolerance.0.is_some_and(is_near))
         }
         (Json::Array(wanted), Json::Array(got)) => {
             wanted.len() == got.len() && wanted.iter().zip(got).all(|(a, b)| is_same(a, b, tolerance))

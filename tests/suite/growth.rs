@@ -36,7 +36,9 @@ static ALLOCATOR: Counting = Counting;
 fn assert_linear(language: Language, program: &str) {
     let [small, large] = [2_000, 16_000].map(|rounds| {
         let before = ALLOCATED.get();
-        let stack = harness::run_in(Tiers::default(), language, &program.replace("{N}", &rounds.to_string()));
+        // Both sizes are compiled, so that the compiler's own memory is in both.
+        let tiers = Tiers { native: 100, ..Tiers::default() };
+        let stack = harness::run_in(tiers, language, &program.replace("{N}", &rounds.to_string()));
         assert_eq!(stack.unwrap(), format!("[{rounds}]"), "{program}");
         ALLOCATED.get() - before
     });

@@ -5,8 +5,12 @@ use catena_core::Tiers;
 use catena_core::memory_host::{Buffer, MemoryHost};
 
 /// Every way of running code. A program must mean the same in each.
-pub const TIERS: [(&str, Tiers); 3] =
-    [("plain", Tiers::PLAIN), ("optimised", Tiers::OPTIMISED), ("mixed", Tiers { calls: 1, rounds: 2 })];
+pub const TIERS: [(&str, Tiers); 4] = [
+    ("plain", Tiers::PLAIN),
+    ("optimised", Tiers::OPTIMISED),
+    ("native", Tiers::NATIVE),
+    ("mixed", Tiers { calls: 1, rounds: 2, native: 3 }),
+];
 
 /// An engine that reads `input` from its console, and what it prints.
 pub fn engine_with_console(tiers: Tiers, compat: bool, input: &str) -> (Engine, Buffer) {

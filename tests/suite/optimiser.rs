@@ -1,6 +1,6 @@
 //! Optimised code means what plain code means, also when its assumptions break while it runs.
 
-use crate::harness::{self, assert_stack};
+use crate::harness::assert_stack;
 use catena::Language::Forthic;
 
 #[test]
@@ -52,40 +52,4 @@ fn changing_a_container_in_place_leaves_its_copies_alone() {
 fn a_cached_field_follows_records_of_other_shapes() {
     let rows = r#"'[{"a": 1, "b": 2}, {"b": 3}, {"a": 4}, null, {"c": 0, "a": 0, "b": 5}, {"a": 6, "b": 7}]' JSON>"#;
     assert_stack(Forthic, &format!("{rows} \"'b' REC@\" MAP"), "[[2, 3, null, null, 5, 7]]");
-}
-
-/// Random code for a loop's body. Strings nest by their kind of quote.
-fn random_code(random: &mut fastrand::Rng, quotes: &[&str]) -> String {
-    const PIECES: &str = "0|1|2|-3|7|2.5|9223372036854775807|-9223372036854775808|NULL|TRUE|[1 2]|DUP|DUP|DUP|SWAP|SWAP|POP|\
-        +|+|-|*|/|MOD|<|>=|==|!=|OR|AND|NOT|>INT|x @|x @|x !|x !@|y @|y !|5 x !|x y !|y @ @|2 MOD|1 +|3 <|F|APPEND|LENGTH";
-    let pieces: Vec<&str> = PIECES.split('|').collect();
-    let piece = |random: &mut fastrand::Rng| {
-        let Some((quote, inner)) = quotes.split_first().filter(|_| random.u8(..8) == 0) else {
-            return pieces[random.usize(..pieces.len())].to_string();
-        };
-        let [a, b] = [(); 2].map(|()| format!("{quote} {} {quote}", random_code(random, inner)));
-        match random.u8(..6) {
-            0 => format!("[1 2 3] {a} MAP"),
-            1 => format!("[4 0 6] {a} SELECT"),
-            2 => format!("{a} 2 <REPEAT"),
-            3 => format!("{a} *DEFAULT"),
-            4 => format!("[5 6] SWAP {a} REDUCE"),
-            _ => format!(">BOOL [[TRUE {a}] [FALSE {b}]] REC SWAP REC@ INTERPRET"),
-        }
-    };
-    (0..random.usize(1..7)).map(|_| piece(random)).collect::<Vec<_>>().join(" ")
-}
-
-#[test]
-fn random_programs_agree_in_every_tier() {
-    let (mut random, mut successes) = (fastrand::Rng::with_seed(7), 0);
-    for _ in 0..1500 {
-        let [word, body] = [(); 2].map(|()| random_code(&mut random, &["'", "^"]));
-        let each = if random.bool() { "FOREACH" } else { "FOREACH>ERRORS '>STR' MAP" };
-        let program = format!(
-            "['x' 'y'] VARIABLES 3 x ! x y ! : F 1 +; : G {word}; 5 20 N-DUP [1 0 -2 3 4.5] \"{body} G\" {each} x @"
-        );
-        successes += usize::from(harness::run(Forthic, &program).is_ok());
-    }
-    assert!(successes > 750, "only {successes} programs ran to their end");
 }

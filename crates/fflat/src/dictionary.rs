@@ -42,6 +42,7 @@ struct Definition {
 }
 
 /// A binding that is out of its entry.
+#[derive(Default)]
 pub(crate) struct Displaced {
     pub entry: usize,
     data: Value,
@@ -63,11 +64,12 @@ pub(crate) enum Found {
 }
 
 impl Entry {
-    /// Puts a binding in, and gives the old one.
+    /// Takes a binding back for good. Moving it whole would stall the processor, so it goes field by field.
     #[inline(always)]
-    pub fn replace(&mut self, new: Displaced, variables: &mut [Value]) -> Displaced {
-        let data = mem::replace(&mut variables[self.variable.index()], new.data);
-        Displaced { entry: new.entry, data, binding: mem::replace(&mut self.binding, new.binding) }
+    pub fn restore(&mut self, old: &mut Displaced, variables: &mut [Value]) {
+        variables[self.variable.index()] = mem::take(&mut old.data);
+        self.binding.holder = old.binding.holder;
+        self.binding.definition = old.binding.definition.take();
     }
 
     /// Exchanges the binding for another, and tells whether optimised code relied on it.
@@ -235,12 +237,19 @@ impl World {
             memory::ensure(2 * size_of_val(trail.as_slice()))?;
             trail.reserve(1);
         }
-        let is_code = quotations::is_run(&value);
-        let (data, definition) =
-            if is_code { (Value::unset(), Some(Box::new(Definition { value, code: None }))) } else { (value, None) };
-        let binding =
-            Binding { holder: if table == Table::Scope { IN_SCOPE } else { local_of(self.current) }, definition };
-        trail.push(entry.replace(Displaced { entry: index, data, binding }, variables));
+        // Field by field, as in `restore`.
+        trail.resize_with(trail.len() + 1, Displaced::default);
+        let (last, data) = (trail.len() - 1, &mut variables[entry.variable.index()]);
+        let old = &mut trail[last];
+        (old.entry, old.binding.holder) = (index, entry.binding.holder);
+        old.binding.definition = entry.binding.definition.take();
+        entry.binding.holder = if table == Table::Scope { IN_SCOPE } else { local_of(self.current) };
+        if quotations::is_run(&value) {
+            old.data = mem::replace(data, Value::unset());
+            entry.binding.definition = Some(Box::new(Definition { value, code: None }));
+        } else {
+            old.data = mem::replace(data, value);
+        }
         Ok(entry.name.change())
     }
 }

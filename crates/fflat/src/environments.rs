@@ -108,11 +108,12 @@ impl World {
     fn step_out_for_good(&mut self, variables: &mut [Value]) -> bool {
         let (left, mut is_stale) = (&mut self.environments[self.current as usize], false);
         self.current = left.parent;
-        while let Some(old) = left.displaced.pop() {
+        for old in left.displaced.iter_mut().rev() {
             let entry = &mut self.entries[old.entry];
-            entry.replace(old, variables);
+            entry.restore(old, variables);
             is_stale |= entry.name.change();
         }
+        left.displaced.clear();
         is_stale
     }
 

@@ -87,10 +87,13 @@ fn park(frames: &mut Frames<'_>) -> Parked {
 fn run_next(frames: &mut Frames<'_>) -> Result<()> {
     let scheduler = frames.0.state::<Scheduler>();
     let ready = scheduler.starters.pop().or_else(|| scheduler.ready.pop_front()).map(|ready| (None, ready));
-    let next = ready.or_else(|| scheduler.sleeping.pop_first().map(|((deadline, _), sleeper)| (Some(deadline), sleeper)));
+    let next =
+        ready.or_else(|| scheduler.sleeping.pop_first().map(|((deadline, _), sleeper)| (Some(deadline), sleeper)));
     let Some((deadline, mut next)) = next else {
         // The error is shown at the latest wait.
-        if let Some(mut stuck) = scheduler.waiting.keys().max().copied().and_then(|latest| scheduler.waiting.remove(&latest)) {
+        if let Some(mut stuck) =
+            scheduler.waiting.keys().max().copied().and_then(|latest| scheduler.waiting.remove(&latest))
+        {
             frames.swap(&mut stuck.fiber);
         }
         return Err(Fault::new("every task is waiting for a result that will never come"));

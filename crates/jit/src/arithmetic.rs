@@ -42,7 +42,9 @@ impl Translator<'_, '_> {
             Operands::Booleans => (Kind::Bool, !any_is(Kind::Int) && !any_is(Kind::Float)),
             _ if any_is(Kind::Bool) => return None,
             Operands::Floats => (Kind::Float, !items.iter().all(|item| item.kind() == Kind::Int)),
-            Operands::Numbers if has_floats && !items.iter().all(|item| item.kind() == Kind::Int) => (Kind::Float, true),
+            Operands::Numbers if has_floats && !items.iter().all(|item| item.kind() == Kind::Int) => {
+                (Kind::Float, true)
+            }
             _ => (Kind::Int, !any_is(Kind::Float)),
         };
         (is_possible && !items.iter().any(|item| matches!(item, Item::Constant(..)))).then_some(kind)
@@ -101,8 +103,14 @@ impl Translator<'_, '_> {
                 let [a, b] = [a, b].map(|int| self.exact_float(int));
                 Some(self.on_floats(operator, a, b))
             }
-            Kind::Int => Some(Item::Int(self.on_integers(operator, operands == Operands::IntegersWithSignedZero), None)),
-            _ if matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::DivideTruncating) => {
+            Kind::Int => {
+                Some(Item::Int(self.on_integers(operator, operands == Operands::IntegersWithSignedZero), None))
+            }
+            _ if matches!(
+                operator,
+                Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::DivideTruncating
+            ) =>
+            {
                 let is_lenient = operands == Operands::Numbers;
                 let [a_is_float, b_is_float] = [0, 1].map(|at| self.operands(2)[at].kind() == Kind::Float);
                 let a = self.float_operand(1, is_lenient && b_is_float);
@@ -118,7 +126,8 @@ impl Translator<'_, '_> {
         match self.operands(above + 1)[0] {
             Item::Int(int, _) => self.builder.ins().fcvt_from_sint(F64, int),
             Item::Any(head, payload) if may_be_int && self.job.guess(self.pc) == Guess::Floats => {
-                let (is_float, is_int) = (self.test(IntCC::Equal, head, layout::FLOAT), self.test(IntCC::Equal, head, layout::INT));
+                let (is_float, is_int) =
+                    (self.test(IntCC::Equal, head, layout::FLOAT), self.test(IntCC::Equal, head, layout::INT));
                 let is_number = self.builder.ins().bor(is_float, is_int);
                 self.expect(is_number);
                 let float = self.builder.ins().bitcast(F64, MemFlagsData::new(), payload);
@@ -176,7 +185,14 @@ impl Translator<'_, '_> {
     }
 
     /// Only a positive divisor is expected.
-    fn divide(&mut self, operator: Operator, a: Value, b: Value, constant: Option<i64>, has_signed_zero: bool) -> Value {
+    fn divide(
+        &mut self,
+        operator: Operator,
+        a: Value,
+        b: Value,
+        constant: Option<i64>,
+        has_signed_zero: bool,
+    ) -> Value {
         if constant.is_none() {
             let is_positive = self.test(IntCC::SignedGreaterThan, b, 0);
             self.expect(is_positive);

@@ -63,7 +63,8 @@ impl Blocks {
         let (mut reached, mut joins) = (HashSet::default(), HashSet::default());
         for (pc, op) in ops.iter().enumerate().filter(|(_, op)| op.skips() == 0) {
             if let Some(target) = op.target() {
-                let is_fallen_into = target == 0 || !matches!(ops[target - 1], Op::Jump(_) | Op::Loop(_) | Op::Return { .. });
+                let is_fallen_into =
+                    target == 0 || !matches!(ops[target - 1], Op::Jump(_) | Op::Loop(_) | Op::Return { .. });
                 joins.extend((!reached.insert(target) || is_fallen_into || target <= pc).then_some(target));
             }
         }
@@ -78,7 +79,10 @@ impl Blocks {
 impl Translator<'_, '_> {
     fn block_for(&mut self, shape: &Shape) -> Block {
         let block = self.builder.create_block();
-        shape.kinds().flat_map(Kind::registers).for_each(|register| _ = self.builder.append_block_param(block, *register));
+        shape
+            .kinds()
+            .flat_map(Kind::registers)
+            .for_each(|register| _ = self.builder.append_block_param(block, *register));
         block
     }
 
@@ -88,7 +92,9 @@ impl Translator<'_, '_> {
         let (State { stack, held, .. }, mut values) = (self.state.clone(), Vec::new());
         for (item, kind) in stack.into_iter().chain(held).zip(shape.kinds()) {
             match item {
-                Item::Int(register, _) | Item::Float(register) | Item::Bool(register) if kind != Kind::Any => values.push(register),
+                Item::Int(register, _) | Item::Float(register) | Item::Bool(register) if kind != Kind::Any => {
+                    values.push(register)
+                }
                 _ => values.extend(self.owned_words(item)),
             }
         }

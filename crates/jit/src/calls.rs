@@ -55,7 +55,8 @@ impl Translator<'_, '_> {
     /// Leaves a call to the interpreter if the run must stop, or the native stack has been used enough.
     fn check_before_call(&mut self) {
         self.count_step();
-        let (pointer, limit) = (self.builder.ins().get_stack_pointer(I64), self.load(self.machine, layout::STACK_LIMIT));
+        let (pointer, limit) =
+            (self.builder.ins().get_stack_pointer(I64), self.load(self.machine, layout::STACK_LIMIT));
         let is_deep = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
         self.divert(is_deep, true, true, |this| this.leave(this.pc, Reason::Asked));
     }
@@ -71,7 +72,8 @@ impl Translator<'_, '_> {
         self.check_before_call();
         let address = (code != self.job.code() || entry != self.job.entry).then(|| self.linked(code, start, with_top));
         self.spill_all_but(with_top.into());
-        let [head, payload] = self.state.stack.pop().map(|top| self.owned_words(top)).unwrap_or_else(|| [self.bits(Words::NONE); 2]);
+        let [head, payload] =
+            self.state.stack.pop().map(|top| self.owned_words(top)).unwrap_or_else(|| [self.bits(Words::NONE); 2]);
         let top = match address {
             Some(address) => self.call_address(address, &[self.machine, head, payload], 2),
             None => {

@@ -49,7 +49,9 @@ impl Translator<'_, '_> {
             }
             Op::Need { count, pending } => _ = self.need((count - pending) as usize),
             Op::Load(variable) => self.load_variable(*variable, false),
-            Op::Lookup(variable, _) if self.job.guess(self.pc) != Guess::Anything => self.load_variable(*variable, true),
+            Op::Lookup(variable, _) if self.job.guess(self.pc) != Guess::Anything => {
+                self.load_variable(*variable, true)
+            }
             Op::Store(variable) => self.store_variable(*variable),
 
             Op::Dup => self.shuffle(&Shuffle::new("a", "aa")),
@@ -95,12 +97,17 @@ impl Translator<'_, '_> {
             Op::Gather { slot } => self.gather(*slot),
 
             Op::Native(word) => self.call_word(word),
-            Op::Field(..) if self.job.guess(self.pc) == Guess::Usual && !(1..=2).any(|next| self.blocks.is_join(self.pc + next)) => {
+            Op::Field(..)
+                if self.job.guess(self.pc) == Guess::Usual
+                    && !(1..=2).any(|next| self.blocks.is_join(self.pc + next)) =>
+            {
                 self.field(op);
             }
             // Native code has no need of the other shortcuts, and goes by the instructions that they stand for.
             _ if op.skips() > 0 => {}
-            Op::Word(_) | Op::Try { .. } | Op::EndTry => return self.end_with(|this| this.leave(this.pc, Reason::Asked)),
+            Op::Word(_) | Op::Try { .. } | Op::EndTry => {
+                return self.end_with(|this| this.leave(this.pc, Reason::Asked));
+            }
             _ if self.compute(op) => {}
             _ => self.perform(op),
         }
@@ -183,7 +190,11 @@ impl Translator<'_, '_> {
     /// Counts a call or a round. If the run must stop, the interpreter finds that out for itself.
     pub fn count_step(&mut self) {
         let threshold = self.address(self.job.threshold());
-        let threshold = self.builder.ins().atomic_load(cranelift_codegen::ir::types::I64, cranelift_codegen::ir::MemFlagsData::trusted(), threshold);
+        let threshold = self.builder.ins().atomic_load(
+            cranelift_codegen::ir::types::I64,
+            cranelift_codegen::ir::MemFlagsData::trusted(),
+            threshold,
+        );
         let mut goes_on = threshold;
         if self.job.counts_steps() {
             let steps = self.load(self.machine, layout::STEPS);

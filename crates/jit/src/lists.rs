@@ -51,7 +51,8 @@ impl Translator<'_, '_> {
     /// Whether the list alone has its buffer, whose field at `offset` is `index`.
     fn is_alone_at(&mut self, buffer: Value, offset: usize, index: Value) -> Value {
         let (count, field) = (self.load(buffer, 0), self.buffer_field(buffer, offset));
-        let (is_alone, is_at) = (self.test(IntCC::Equal, count, 1), self.builder.ins().icmp(IntCC::Equal, field, index));
+        let (is_alone, is_at) =
+            (self.test(IntCC::Equal, count, 1), self.builder.ins().icmp(IntCC::Equal, field, index));
         self.builder.ins().band(is_alone, is_at)
     }
 
@@ -59,10 +60,12 @@ impl Translator<'_, '_> {
         let List { head, buffer, start, length } = self.list_in(slot);
         self.divert(length, false, false, |this| this.go_to(exit));
         let edge = if from_end { self.builder.ins().iadd(start, length) } else { start };
-        let (index, moved_edge) = if from_end { (self.add(edge, -1), self.add(edge, -1)) } else { (edge, self.add(edge, 1)) };
+        let (index, moved_edge) =
+            if from_end { (self.add(edge, -1), self.add(edge, -1)) } else { (edge, self.add(edge, 1)) };
         let address = self.slot_address(buffer, index);
         let item = self.read_value(address, layout::LIST_ITEMS);
-        let ([item_head, payload], field) = (self.words(item), if from_end { layout::LIST_HIGH } else { layout::LIST_LOW });
+        let ([item_head, payload], field) =
+            (self.words(item), if from_end { layout::LIST_HIGH } else { layout::LIST_LOW });
 
         // An item that needs no heap can stay in the buffer as well.
         let (is_counted, end) = (self.mask(item_head, layout::COUNTED), self.builder.create_block());
@@ -85,10 +88,12 @@ impl Translator<'_, '_> {
         self.top();
         let List { head, buffer, start, length } = self.list_in(slot);
         let item = self.pop();
-        let ([item_head, payload], slow, end) = (self.owned_words(item), self.builder.create_block(), self.block_with(2));
+        let ([item_head, payload], slow, end) =
+            (self.owned_words(item), self.builder.create_block(), self.block_with(2));
         let (is_counted, edge) = (self.mask(head, layout::COUNTED), self.builder.ins().iadd(start, length));
         self.divert(is_counted, false, true, |this| this.jump(slow, &[]));
-        let (is_free, capacity) = (self.is_alone_at(buffer, layout::LIST_HIGH, edge), self.buffer_field(buffer, layout::LIST_CAPACITY));
+        let (is_free, capacity) =
+            (self.is_alone_at(buffer, layout::LIST_HIGH, edge), self.buffer_field(buffer, layout::LIST_CAPACITY));
         let has_room = self.builder.ins().icmp(IntCC::UnsignedLessThan, edge, capacity);
         for condition in [is_free, has_room] {
             self.divert(condition, false, true, |this| this.jump(slow, &[]));

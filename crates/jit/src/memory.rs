@@ -148,7 +148,8 @@ impl Translator<'_, '_> {
 
     pub fn is_identical(&mut self, item: Item, value: &catena_core::Value) -> Value {
         let ([head, payload], (own_head, own_payload)) = (self.words(item), value.identity());
-        let (heads, payloads) = (self.test(IntCC::Equal, head, own_head), self.test(IntCC::Equal, payload, own_payload));
+        let (heads, payloads) =
+            (self.test(IntCC::Equal, head, own_head), self.test(IntCC::Equal, payload, own_payload));
         self.builder.ins().band(heads, payloads)
     }
 }

@@ -30,7 +30,11 @@ pub(crate) struct Translator<'a, 'b> {
     pub blocks: Blocks,
 }
 
-pub(crate) fn translate<'a>(mut builder: FunctionBuilder<'a>, job: &'a mut Job<'_>, itself: FuncRef) -> FunctionBuilder<'a> {
+pub(crate) fn translate<'a>(
+    mut builder: FunctionBuilder<'a>,
+    job: &'a mut Job<'_>,
+    itself: FuncRef,
+) -> FunctionBuilder<'a> {
     let start = builder.create_block();
     builder.append_block_params_for_function_params(start);
     builder.switch_to_block(start);
@@ -39,7 +43,9 @@ pub(crate) fn translate<'a>(mut builder: FunctionBuilder<'a>, job: &'a mut Job<'
     let mut translator = Translator { builder, job, machine, itself, state: State::default(), pc: 0, blocks };
     match entry {
         Entry::WithTop => translator.state.stack.push(Item::Any(head, payload)),
-        Entry::At(pc) => (translator.pc, translator.state.held) = (pc, translator.pop_from(layout::HELD, translator.job.slots())),
+        Entry::At(pc) => {
+            (translator.pc, translator.state.held) = (pc, translator.pop_from(layout::HELD, translator.job.slots()))
+        }
     }
     translator.go_to(translator.pc);
     translator.translate_blocks();

@@ -59,7 +59,10 @@ impl Kind {
     }
 
     pub fn of(value: &catena_core::Value) -> Kind {
-        [Kind::Int, Kind::Float, Kind::Bool].into_iter().find(|kind| kind.head() == Some(value.identity().0)).unwrap_or(Kind::Any)
+        [Kind::Int, Kind::Float, Kind::Bool]
+            .into_iter()
+            .find(|kind| kind.head() == Some(value.identity().0))
+            .unwrap_or(Kind::Any)
     }
 }
 
@@ -118,14 +121,21 @@ impl Translator<'_, '_> {
     /// The register of an item that is expected to be a number or a boolean. Every copy of it learns that too.
     pub fn expect_kind(&mut self, item: Item, kind: Kind) -> Value {
         match item {
-            Item::Int(register, _) | Item::Float(register) | Item::Bool(register) if item.kind() == kind => return register,
+            Item::Int(register, _) | Item::Float(register) | Item::Bool(register) if item.kind() == kind => {
+                return register;
+            }
             _ => {}
         }
         let [head, payload] = self.words(item);
         let has_kind = self.test(IntCC::Equal, head, kind.head().unwrap_or(0));
         self.expect(has_kind);
         let typed = self.typed(kind, payload);
-        self.state.stack.iter_mut().chain(&mut self.state.held).filter(|other| **other == item).for_each(|copy| *copy = typed);
+        self.state
+            .stack
+            .iter_mut()
+            .chain(&mut self.state.held)
+            .filter(|other| **other == item)
+            .for_each(|copy| *copy = typed);
         self.expect_kind(typed, kind)
     }
 

@@ -44,7 +44,11 @@ impl<'a> Registers<'a> {
     /// Counts a round of a loop, and tells whether the code should move up a tier.
     #[inline(always)]
     pub(super) fn is_loop_hot(&self, code: &Code) -> bool {
-        if code.stamp == 0 { self.machine.is_hot(code, self.machine.tiers.rounds) } else { self.machine.is_native_due(code) }
+        if code.stamp == 0 {
+            self.machine.is_hot(code, self.machine.tiers.rounds)
+        } else {
+            self.machine.is_native_due(code)
+        }
     }
 
     #[inline(always)]

@@ -52,7 +52,13 @@ const EPOCH: u64 = 1 << 32;
 
 impl Default for Versions {
     fn default() -> Versions {
-        Versions { stamp: EPOCH, codes: Vec::new(), retired: Vec::new(), places: HashMap::default(), templates: HashMap::default() }
+        Versions {
+            stamp: EPOCH,
+            codes: Vec::new(),
+            retired: Vec::new(),
+            places: HashMap::default(),
+            templates: HashMap::default(),
+        }
     }
 }
 

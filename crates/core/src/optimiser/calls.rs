@@ -11,9 +11,13 @@ use std::rc::Rc;
 const SMALL: usize = 48;
 const WORK_FOR_SMALL: usize = 800;
 
-/// A tiny definition, a template or a literal quotation nearly always pays, so it gets a larger ration.
+/// A tiny definition nearly always pays, and a template or a literal quotation even more so.
 const TINY: usize = 6;
-const WORK_FOR_TINY: usize = 4000;
+const WORK_FOR_TINY: usize = 1200;
+const WORK_FOR_LITERALS: usize = 4000;
+
+/// What an inlined definition calls gets this much more than it did, since half of one keeps few of its constants.
+const WORK_TO_FINISH: usize = 300;
 
 const MAX_DEPTH: usize = 48;
 
@@ -40,9 +44,17 @@ impl Optimiser<'_> {
     }
 
     pub(super) fn call(&mut self, callee: Rc<Code>, is_literal: bool) -> Flow {
-        if self.is_worth_inlining(&callee, is_literal) {
+        let inherited = self.inlined[self.state.at.frame].ration;
+        let (own, is_definition) = match callee.ops.len() {
+            _ if is_literal || callee.is_template => (WORK_FOR_LITERALS.max(inherited), false),
+            ..=TINY => (WORK_FOR_TINY.max(inherited), true),
+            length if length <= SMALL => (WORK_FOR_SMALL.max(inherited), true),
+            _ => (0, true),
+        };
+        if self.is_worth_inlining(&callee, own) {
+            let ration = if is_definition { own + WORK_TO_FINISH } else { inherited };
             let (caller, depth) = (Some(self.state.at), self.inlined[self.state.at.frame].depth + 1);
-            self.inlined.push(Inlined { code: callee, caller, depth, branches_before: self.branches });
+            self.inlined.push(Inlined { code: callee, caller, depth, ration, branches_before: self.branches });
             self.state.at = Position { frame: self.inlined.len() - 1, pc: 0 };
         } else if Rc::ptr_eq(&callee, &self.inlined[0].code) && self.ending(self.state.at) == Some(true) {
             let start = self.join(Position { frame: 0, pc: 0 });
@@ -54,12 +66,7 @@ impl Optimiser<'_> {
         Flow::Continues
     }
 
-    fn is_worth_inlining(&self, callee: &Code, is_literal: bool) -> bool {
-        let ration = match callee.ops.len() {
-            length if length <= TINY || is_literal || callee.is_template => WORK_FOR_TINY,
-            length if length <= SMALL => WORK_FOR_SMALL,
-            _ => 0,
-        };
+    fn is_worth_inlining(&self, callee: &Code, ration: usize) -> bool {
         // A combinator may well run inside its own quotation; only a direct call from itself is recursion.
         let callers = self.frames(self.state.at).take(if callee.is_template { 1 } else { MAX_DEPTH });
         let copies = callers.filter(|(code, _)| std::ptr::eq(*code, callee)).count();
@@ -107,7 +114,7 @@ impl Optimiser<'_> {
         }
         self.flush();
         if let Some(table) = self.state.table.take()
-            && self.work < WORK_FOR_TINY
+            && self.work < WORK_FOR_LITERALS
         {
             table.items().unwrap_or_default().iter().for_each(|guess| self.run_if_it_is(guess, resolver));
         }

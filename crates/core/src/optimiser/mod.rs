@@ -131,7 +131,7 @@ pub(crate) fn optimise_loop(machine: &mut Machine, code: &Rc<Code>, pc: usize, v
     let mut optimiser = Optimiser {
         machine,
         state: State { at, pending: Vec::new(), held, slots, known: Vec::new(), table: None },
-        inlined: vec![Inlined { code: code.clone(), caller: None, depth: 0, branches_before: 0 }],
+        inlined: vec![Inlined { code: code.clone(), caller: None, depth: 0, ration: 0, branches_before: 0 }],
         ops: Vec::new(),
         origins: Vec::new(),
         blocks: Vec::new(),

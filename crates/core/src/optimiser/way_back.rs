@@ -12,6 +12,8 @@ pub(super) struct Inlined {
     /// The frame that called it, and where that goes on.
     pub(super) caller: Option<Position>,
     pub(super) depth: usize,
+    /// The work up to which what it calls is inlined in any case.
+    pub(super) ration: usize,
     /// How many branches had been emitted when it was entered.
     pub(super) branches_before: usize,
 }

@@ -40,7 +40,11 @@ fn must_leave(machine: &mut Machine, result: Result<()>) -> u64 {
 pub unsafe extern "C" fn leave(machine: &mut Machine, code: *const Code, pc: usize, slots: usize, guessed: u64) {
     // SAFETY: code that is running is alive.
     let frame = Frame { code: unsafe { share(code) }, pc };
-    machine.native.left.push(Left { frame, slots, reason: if guessed == 0 { Reason::Asked } else { Reason::WrongGuess } });
+    machine.native.left.push(Left {
+        frame,
+        slots,
+        reason: if guessed == 0 { Reason::Asked } else { Reason::WrongGuess },
+    });
 }
 
 /// Drops a value.
@@ -82,8 +86,12 @@ fn compute(machine: &mut Machine, op: &Op) -> Result<()> {
                 return Ok(());
             }
         },
-        Op::Compare(comparison, word) => (stack.top().and_then(|[a, b]| Some(comparison.flag(comparison.test(a, b)?))), *word),
-        _ if let Some((arithmetic, word)) = op.as_arithmetic() => (stack.top().and_then(|[a, b]| arithmetic.apply(a, b)), word),
+        Op::Compare(comparison, word) => {
+            (stack.top().and_then(|[a, b]| Some(comparison.flag(comparison.test(a, b)?))), *word)
+        }
+        _ if let Some((arithmetic, word)) = op.as_arithmetic() => {
+            (stack.top().and_then(|[a, b]| arithmetic.apply(a, b)), word)
+        }
         _ => unreachable!("native code does the other instructions itself"),
     };
     if result.is_some() {
@@ -111,7 +119,13 @@ pub unsafe extern "C" fn field(head: u64, payload: u64, op: &Op) -> Words {
 }
 
 /// Adds an item to a list, and gives the list. If that fails, it gives `LEFT` and both are gone.
-pub unsafe extern "C" fn gather(machine: &mut Machine, head: u64, payload: u64, item_head: u64, item_payload: u64) -> Words {
+pub unsafe extern "C" fn gather(
+    machine: &mut Machine,
+    head: u64,
+    payload: u64,
+    item_head: u64,
+    item_payload: u64,
+) -> Words {
     // SAFETY: the caller gives both up.
     let (mut list, item) = unsafe { (from_words(head, payload), from_words(item_head, item_payload)) };
     let result = list.as_list_mut().map_or(Ok(()), |list| list.push(item));

@@ -103,7 +103,9 @@ impl Compiled {
     #[inline]
     fn address(&self, entry: Entry) -> Option<usize> {
         match entry {
-            Entry::At(pc @ 1..) => self.loops.borrow().iter().find(|(start, _)| *start == pc).map(|(_, address)| *address),
+            Entry::At(pc @ 1..) => {
+                self.loops.borrow().iter().find(|(start, _)| *start == pc).map(|(_, address)| *address)
+            }
             _ => Some(self.start(entry).get()).filter(|address| *address != 0),
         }
     }

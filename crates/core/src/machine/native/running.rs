@@ -119,7 +119,9 @@ impl Machine {
         if reason == Reason::WrongGuess {
             let has_floats = self.stack.as_slice().iter().rev().take(2).any(|value| value.as_float().is_some());
             // A call that brought no value back in registers is found out only after it.
-            let is_after_call = innermost.pc > 0 && self.stack.depth() == 0 && matches!(innermost.code.ops[innermost.pc - 1], crate::Op::Call(_));
+            let is_after_call = innermost.pc > 0
+                && self.stack.depth() == 0
+                && matches!(innermost.code.ops[innermost.pc - 1], crate::Op::Call(_));
             innermost.code.compiled.note_wrong_guess(innermost.pc - usize::from(is_after_call), has_floats);
         }
         Ok(innermost)

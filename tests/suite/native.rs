@@ -1,0 +1,58 @@
+//! Machine code hands back to the interpreter, with the same result, wherever its guesses end.
+
+use crate::harness::{self, assert_error, assert_stack};
+use catena::Language::{Cat, FFlat, Forthic, Yocto};
+use catena::{ErrorKind, Limits};
+use catena_core::Tiers;
+use std::time::Duration;
+
+#[test]
+fn a_loop_overflows_into_big_numbers() {
+    assert_stack(Yocto, "1 70{2*}R", "[1180591620717411303424]");
+    assert_stack(Forthic, "[0 70 N-DUP] 1 'POP 2 *' REDUCE", "[1180591620717411303424]");
+}
+
+#[test]
+fn a_variable_changes_its_type_in_a_loop() {
+    assert_stack(Yocto, "64ẇ 7{w2/ẇ}R w2*", "[1]");
+}
+
+#[test]
+fn division_by_a_constant_rounds_as_the_language_says() {
+    assert_stack(Yocto, "0 0 20{10-7÷+}F↕ 20{10-8%+}F", "[-10, 70]");
+}
+
+#[test]
+fn recursion_goes_deeper_than_the_native_stack() {
+    let on_a_small_stack = std::thread::Builder::new().stack_size(1 << 20).spawn(|| {
+        assert_stack(Cat, "define sum { dup 0 eq [] [dup dec sum add_int] if } 60000 sum", "[1800030000]");
+        assert_stack(FFlat, "sum-to: [ dup 0 > [ dup [ 1 - sum-to ] dip + ] when ] ; 60000 sum-to", "[1800030000]");
+    });
+    on_a_small_stack.unwrap().join().unwrap();
+}
+
+#[test]
+fn an_error_deep_in_compiled_calls_has_its_trace() {
+    let program = "define down { dup 0 eq [1 swap div_int] [dec down inc] if } 50 down";
+    assert_error(Cat, program, &["zero", "test:1:32", "`down`"]);
+}
+
+#[test]
+fn limits_stop_a_loop_that_calls_nothing() {
+    for (limits, kind) in [
+        (Limits::default().time(Duration::from_millis(20)), ErrorKind::TimeLimit),
+        (Limits::default().steps(100_000), ErrorKind::StepLimit),
+    ] {
+        let mut engine = harness::engine(Tiers::NATIVE, false);
+        engine.set_limits(limits);
+        assert_eq!(engine.run(Cat, "test", "[] [true] while").unwrap_err().kind(), kind);
+    }
+}
+
+#[test]
+fn a_step_limit_holds_for_code_that_was_compiled_without_one() {
+    let mut engine = harness::engine(Tiers::NATIVE, false);
+    engine.run(Cat, "test", "define spin { [dec] [dup 0 gt_int] while } 100 spin").unwrap();
+    engine.set_limits(Limits::default().steps(1000));
+    assert_eq!(engine.run(Cat, "test", "100000 spin").unwrap_err().kind(), ErrorKind::StepLimit);
+}
