@@ -113,7 +113,7 @@ impl Host for MemoryHost {
     }
 
     fn environment(&mut self) -> io::Result<Vec<(String, String)>> {
-        Ok(vec![("USER".into(), self.user_name()?)])
+        Ok(vec![("USER".into(), self.user_name()?), ("TZ".into(), self.zone.iana_name().unwrap_or_default().into())])
     }
 
     fn now(&mut self) -> Timestamp {

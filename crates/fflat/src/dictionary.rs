@@ -42,7 +42,6 @@ struct Definition {
 }
 
 /// A binding that is out of its entry.
-#[derive(Default)]
 pub(crate) struct Displaced {
     pub entry: usize,
     data: Value,
@@ -67,7 +66,7 @@ impl Entry {
     /// Takes a binding back for good. Moving it whole would stall the processor, so it goes field by field.
     #[inline(always)]
     pub fn restore(&mut self, old: &mut Displaced, variables: &mut [Value]) {
-        variables[self.variable.index()] = mem::take(&mut old.data);
+        variables[self.variable.index()].swap(&mut old.data);
         self.binding.holder = old.binding.holder;
         self.binding.definition = old.binding.definition.take();
     }
@@ -161,6 +160,7 @@ pub(crate) fn run_path(machine: &mut Machine, path: Text) -> Result<()> {
 }
 
 /// Runs an action or a word, and pushes anything else.
+#[inline]
 pub(crate) fn run_stored(machine: &mut Machine, value: Value) -> Result<()> {
     if quotations::is_run(&value) {
         let quotation = quotations::resolve(machine, &value)?;
@@ -196,7 +196,7 @@ pub(crate) fn entry_of_word(machine: &mut Machine, word: &WordValue) -> Option<u
 /// Binds a name in the running environment: to a value, or with `None` to nothing.
 pub(crate) fn bind(machine: &mut Machine, index: usize, value: Option<Value>, table: Table) -> Result<()> {
     let (world, variables) = machine.state_and_variables::<World>();
-    if world.bind(variables, index, value.unwrap_or_else(Value::unset), table)? {
+    if world.bind(variables, index, &mut value.unwrap_or_else(Value::unset), table)? {
         machine.invalidate();
     }
     Ok(())
@@ -205,17 +205,16 @@ pub(crate) fn bind(machine: &mut Machine, index: usize, value: Option<Value>, ta
 /// Makes locals of the top values, and gives false if a name needs more work than a known entry.
 #[inline]
 pub(crate) fn bind_known_words(machine: &mut Machine, names: &[Value]) -> Result<bool> {
-    let mut entries = [0; 8];
-    let known = names.iter().map_while(|name| name.as_object::<WordValue>()?.entry.get().copied());
-    if entries.iter_mut().zip(known).map(|(entry, known)| *entry = known).count() < names.len() {
+    let known = |name: &Value| name.as_object::<WordValue>()?.entry.get().copied();
+    if machine.stack.depth() < names.len() || !names.iter().all(|name| known(name).is_some()) {
         return Ok(false);
     }
     let (world, variables, stack) = machine.parts::<World>();
     let mut is_stale = false;
-    let values = stack.take_top(names.len())?;
-    let bound = entries.into_iter().zip(values).try_for_each(|(entry, value)| {
-        world.bind(variables, entry, value, Table::Locals).map(|was_assumed| is_stale |= was_assumed)
+    let bound = names.iter().zip(stack.top_mut(names.len())).try_for_each(|(name, value)| {
+        world.bind(variables, known(name).unwrap_or(0), value, Table::Locals).map(|was_assumed| is_stale |= was_assumed)
     });
+    stack.truncate(stack.depth() - names.len());
     if is_stale {
         machine.invalidate();
     }
@@ -223,9 +222,9 @@ pub(crate) fn bind_known_words(machine: &mut Machine, names: &[Value]) -> Result
 }
 
 impl World {
-    /// Tells whether optimised code relied on the old meaning.
+    /// Takes the value, and tells whether optimised code relied on the old meaning.
     #[inline(always)]
-    fn bind(&mut self, variables: &mut [Value], index: usize, value: Value, table: Table) -> Result<bool> {
+    fn bind(&mut self, variables: &mut [Value], index: usize, value: &mut Value, table: Table) -> Result<bool> {
         let entry = &mut self.entries[index];
         match (entry.is_local_of(self.current), table) {
             (true, Table::Locals) => return Err(written_twice(&entry.name.text)),
@@ -237,19 +236,19 @@ impl World {
             memory::ensure(2 * size_of_val(trail.as_slice()))?;
             trail.reserve(1);
         }
-        // Field by field, as in `restore`.
-        trail.resize_with(trail.len() + 1, Displaced::default);
-        let (last, data) = (trail.len() - 1, &mut variables[entry.variable.index()]);
-        let old = &mut trail[last];
-        (old.entry, old.binding.holder) = (index, entry.binding.holder);
-        old.binding.definition = entry.binding.definition.take();
+        let data = &mut variables[entry.variable.index()];
+        // It is made in its place, since moving it there would stall the processor.
+        trail.extend(std::iter::once_with(|| {
+            let binding = Binding { holder: entry.binding.holder, definition: entry.binding.definition.take() };
+            Displaced { entry: index, data: Value::NULL, binding }
+        }));
         entry.binding.holder = if table == Table::Scope { IN_SCOPE } else { local_of(self.current) };
-        if quotations::is_run(&value) {
-            old.data = mem::replace(data, Value::unset());
+        if quotations::is_run(value) {
+            let value = mem::replace(value, Value::unset());
             entry.binding.definition = Some(Box::new(Definition { value, code: None }));
-        } else {
-            old.data = mem::replace(data, value);
         }
+        trail.last_mut().into_iter().for_each(|old| old.data.swap(data));
+        data.swap(value);
         Ok(entry.name.change())
     }
 }

@@ -1,5 +1,6 @@
 //! Arithmetic and comparison on plain integers, floats and booleans.
 
+use crate::bounds::{Bounds, Test};
 use crate::translator::Translator;
 use crate::values::{Item, Kind};
 use catena_core::Op;
@@ -24,7 +25,7 @@ impl Translator<'_, '_> {
     }
 
     /// The register of the operand that is so far below the top.
-    fn operand(&mut self, above: usize, kind: Kind) -> Value {
+    pub fn operand(&mut self, above: usize, kind: Kind) -> Value {
         let item = self.operands(above + 1)[0];
         self.expect_kind(item, kind)
     }
@@ -56,8 +57,8 @@ impl Translator<'_, '_> {
                 let (flag, one) = (self.operand(0, Kind::Bool), self.builder.ins().iconst(I8, 1));
                 Some(Item::Bool(self.builder.ins().bxor(flag, one)))
             }
-            (Unary::ToInteger, Item::Bool(flag)) => Some(Item::Int(self.builder.ins().uextend(I64, flag), None)),
-            (Unary::ToInteger, Item::Int(..) | Item::Any(..)) => Some(Item::Int(self.operand(0, Kind::Int), None)),
+            (Unary::ToInteger, Item::Bool(flag)) => Some(Item::Int(self.builder.ins().uextend(I64, flag), Bounds::FLAG)),
+            (Unary::ToInteger, Item::Int(..) | Item::Any(..)) => Some(Item::Int(self.operand(0, Kind::Int), Bounds::ANY)),
             (Unary::Same, item @ Item::Any(head, _)) => {
                 let is_counted = self.mask(head, layout::COUNTED);
                 self.expect_not(is_counted);
@@ -88,7 +89,11 @@ impl Translator<'_, '_> {
             self.expect_not(has_nan);
             self.builder.ins().fcmp(on_floats, a, b)
         };
-        Some(if gives_integer { Item::Int(self.builder.ins().uextend(I64, holds), None) } else { Item::Bool(holds) })
+        let flag = if gives_integer { self.builder.ins().uextend(I64, holds) } else { holds };
+        if let [Item::Int(tested, _), Item::Int(_, bounds)] = self.operands(2)[..] {
+            self.last_test = bounds.constant().map(|constant| Test { flag, tested, relation, constant });
+        }
+        Some(if gives_integer { Item::Int(flag, Bounds::FLAG) } else { Item::Bool(flag) })
     }
 
     fn arithmetic(&mut self, Arithmetic(operator, operands): Arithmetic) -> Option<Item> {
@@ -103,9 +108,7 @@ impl Translator<'_, '_> {
                 let [a, b] = [a, b].map(|int| self.exact_float(int));
                 Some(self.on_floats(operator, a, b))
             }
-            Kind::Int => {
-                Some(Item::Int(self.on_integers(operator, operands == Operands::IntegersWithSignedZero), None))
-            }
+            Kind::Int => Some(self.on_integers(operator, operands == Operands::IntegersWithSignedZero)),
             _ if matches!(
                 operator,
                 Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::DivideTruncating
@@ -159,72 +162,43 @@ impl Translator<'_, '_> {
         })
     }
 
-    fn on_integers(&mut self, operator: Operator, has_signed_zero: bool) -> Value {
+    fn on_integers(&mut self, operator: Operator, has_signed_zero: bool) -> Item {
         let (a, b) = self.both(Kind::Int);
-        let positive = if let Item::Int(_, Some(constant @ 1..)) = self.top() { Some(constant) } else { None };
-        let (result, overflows) = match operator {
-            Operator::Add => self.builder.ins().sadd_overflow(a, b),
-            Operator::Subtract => self.builder.ins().ssub_overflow(a, b),
-            Operator::Multiply => self.builder.ins().smul_overflow(a, b),
-            _ => return self.divide(operator, a, b, positive, has_signed_zero),
+        let [a_bounds, b_bounds] =
+            [0, 1].map(|at| if let Item::Int(_, bounds) = self.operands(2)[at] { bounds } else { Bounds::ANY });
+        if !matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply) {
+            let result = self.divide(operator, (a, a_bounds), (b, b_bounds), has_signed_zero);
+            return Item::Int(result, a_bounds.divided(operator, b_bounds));
+        }
+        let (bounds, may_overflow) = a_bounds.after(operator, b_bounds);
+        let ins = self.builder.ins();
+        let result = if may_overflow {
+            let (result, overflows) = match operator {
+                Operator::Add => ins.sadd_overflow(a, b),
+                Operator::Subtract => ins.ssub_overflow(a, b),
+                _ => ins.smul_overflow(a, b),
+            };
+            self.expect_not(overflows);
+            result
+        } else {
+            match operator {
+                Operator::Add => ins.iadd(a, b),
+                Operator::Subtract => ins.isub(a, b),
+                _ => ins.imul(a, b),
+            }
         };
-        self.expect_not(overflows);
-        if operator == Operator::Multiply && has_signed_zero && positive.is_none() {
+        if operator == Operator::Multiply && has_signed_zero && b_bounds.0 <= 0 && a_bounds.0.min(b_bounds.0) < 0 {
             self.expect_no_negative_zero(result, a, b);
         }
-        result
+        Item::Int(result, bounds)
     }
 
-    fn expect_no_negative_zero(&mut self, result: Value, a: Value, b: Value) {
+    pub     fn expect_no_negative_zero(&mut self, result: Value, a: Value, b: Value) {
         let is_zero = self.test(IntCC::Equal, result, 0);
         self.when(is_zero, true, |this| {
             let signs = this.builder.ins().bxor(a, b);
             let is_negative = this.test(IntCC::SignedLessThan, signs, 0);
             this.expect_not(is_negative);
         });
-    }
-
-    /// Only a positive divisor is expected.
-    fn divide(
-        &mut self,
-        operator: Operator,
-        a: Value,
-        b: Value,
-        constant: Option<i64>,
-        has_signed_zero: bool,
-    ) -> Value {
-        if constant.is_none() {
-            let is_positive = self.test(IntCC::SignedGreaterThan, b, 0);
-            self.expect(is_positive);
-        }
-        let rounds_down = matches!(operator, Operator::Modulo | Operator::DivideFloor);
-        let (quotient, remainder) = match constant.filter(|constant| constant.count_ones() == 1) {
-            Some(power) if rounds_down || operator == Operator::DivideExactly => {
-                let shift = self.int(power.ilog2().into());
-                (self.builder.ins().sshr(a, shift), self.mask(a, power as u64 - 1))
-            }
-            _ => self.divide_by_any(a, b, rounds_down),
-        };
-        match operator {
-            Operator::Modulo | Operator::Remainder => return remainder,
-            Operator::DivideExactly => self.expect_not(remainder),
-            Operator::DivideTruncating if has_signed_zero => self.expect_no_negative_zero(quotient, a, b),
-            _ => {}
-        }
-        quotient
-    }
-
-    /// Cranelift makes a multiplication of a division by a constant.
-    fn divide_by_any(&mut self, a: Value, b: Value, rounds_down: bool) -> (Value, Value) {
-        let quotient = self.builder.ins().sdiv(a, b);
-        let product = self.builder.ins().imul(quotient, b);
-        let remainder = self.builder.ins().isub(a, product);
-        if !rounds_down {
-            return (quotient, remainder);
-        }
-        let last_bit = self.int(63);
-        let if_negative = self.builder.ins().sshr(remainder, last_bit);
-        let correction = self.builder.ins().band(if_negative, b);
-        (self.builder.ins().iadd(quotient, if_negative), self.builder.ins().iadd(remainder, correction))
     }
 }

@@ -1,10 +1,11 @@
 //! The places where paths meet: the targets of jumps, and the ways out to the interpreter.
 
+use crate::memory::VALUE;
 use crate::translator::{State, Translator};
 use crate::values::{Item, Kind};
 use catena_core::Op;
-use catena_core::native::{Reason, Words, helpers, layout};
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use catena_core::native::{Entry, Reason, Words, helpers};
+use cranelift_codegen::ir::{Block, InstBuilder, StackSlotData, StackSlotKind, Value, types::I64};
 use foldhash::{HashMap, HashSet};
 
 /// How many times a place is translated for different types before paths must make do with what there is.
@@ -114,19 +115,24 @@ impl Translator<'_, '_> {
     /// Ends the block with a jump to an instruction.
     pub fn go_to(&mut self, pc: usize) {
         if !self.blocks.is_join(pc) {
-            let block = self.builder.create_block();
+            let block = self.new_block();
             self.blocks.waiting.push((block, pc, Err(self.state.clone())));
             return self.jump(block, &[]);
         }
-        self.spill_all_but(self.state.stack.len().min(DEEPEST));
+        if !matches!(self.job.entry, Entry::Integers(_)) {
+            self.spill_all_but(self.state.stack.len().min(DEEPEST));
+        }
         let own = Shape::of(&self.state);
         let known = self.blocks.versions.entry(pc).or_default();
+        // The first rounds of a loop load and check its values, and must not use up the place of the later ones.
+        let is_most_exact = known.iter().all(|(shape, _)| shape.precision() < own.precision());
+        let has_room = known.len() < if is_most_exact { 2 * VERSIONS } else { VERSIONS };
         let best = known.iter().filter(|(shape, _)| shape.accepts(&own)).max_by_key(|(shape, _)| shape.precision());
-        let (shape, block) = match best.filter(|(shape, _)| *shape == own || known.len() >= VERSIONS) {
+        let (shape, block) = match best.filter(|(shape, _)| *shape == own || !has_room) {
             Some(version) => version.clone(),
             None => {
                 let widened = || known.iter().skip(1).fold(own.clone(), |so_far, (shape, _)| so_far.widened(shape));
-                let shape = if known.len() < VERSIONS { own.clone() } else { widened() };
+                let shape = if has_room { own.clone() } else { widened() };
                 let block = self.block_for(&shape);
                 self.blocks.versions.entry(pc).or_default().push((shape.clone(), block));
                 self.blocks.waiting.push((block, pc, Ok(shape.clone())));
@@ -142,7 +148,7 @@ impl Translator<'_, '_> {
         let shape = Shape::of(&self.state);
         let exit = self.blocks.exits.get(&shape).copied().unwrap_or_else(|| {
             let exit = self.block_for(&shape);
-            self.builder.append_block_param(exit, cranelift_codegen::ir::types::I64);
+            self.builder.append_block_param(exit, I64);
             self.builder.set_cold_block(exit);
             self.blocks.exits.insert(shape.clone(), exit);
             exit
@@ -163,13 +169,15 @@ impl Translator<'_, '_> {
             }
             self.translate_from(pc);
         }
-        for (shape, exit) in std::mem::take(&mut self.blocks.exits) {
+        let exits = std::mem::take(&mut self.blocks.exits);
+        let most = exits.keys().map(|shape| shape.kinds().count()).max().unwrap_or(0);
+        let room = self.builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, (most * VALUE) as u32, 3));
+        for (shape, exit) in exits {
             let place = self.open(exit, &shape)[0];
-            self.spill_all_but(0);
-            self.push_onto(layout::HELD, &self.state.held.clone());
-            let (one, code, slots) = (self.int(1), self.address(self.job.code()), self.int(shape.held.len() as i64));
-            let (pc, guessed) = (self.builder.ins().ushr(place, one), self.mask(place, 1));
-            self.call_helper(helpers::leave as *const (), &[self.machine, code, pc, slots, guessed], 0);
+            let (State { stack, held, .. }, first) = (self.state.clone(), self.builder.ins().stack_addr(I64, room, 0));
+            stack.iter().chain(&held).enumerate().for_each(|(index, item)| self.write_value(*item, first, index * VALUE));
+            let (code, values, slots) = (self.address(self.job.code()), self.int(stack.len() as i64), self.int(held.len() as i64));
+            self.call_helper(helpers::leave as *const (), &[self.machine, code, place, first, values, slots], 0);
             let left = self.bits(Words::LEFT);
             self.builder.ins().return_(&[left, left]);
         }

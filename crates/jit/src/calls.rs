@@ -1,7 +1,8 @@
 //! Calls of helpers, built-in words and other compiled code, and returns.
 
+use crate::bounds::Bounds;
 use crate::translator::Translator;
-use crate::values::Item;
+use crate::values::{Item, Kind};
 use catena_core::native::{Entry, Guess, Reason, Words, helpers, layout};
 use catena_core::{Code, Op, Word};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -54,49 +55,78 @@ impl Translator<'_, '_> {
 
     /// Leaves a call to the interpreter if the run must stop, or the native stack has been used enough.
     fn check_before_call(&mut self) {
-        self.count_step();
-        let (pointer, limit) =
+        let (mut pointer, limit) =
             (self.builder.ins().get_stack_pointer(I64), self.load(self.machine, layout::STACK_LIMIT));
+        if self.job.counts_steps() {
+            self.count_step();
+        } else {
+            // The threshold has all its bits set or none, so one test does for both.
+            let threshold = self.threshold();
+            pointer = self.builder.ins().band(pointer, threshold);
+        }
         let is_deep = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
         self.divert(is_deep, true, true, |this| this.leave(this.pc, Reason::Asked));
     }
 
     /// Tells whether the path goes on.
     pub fn call(&mut self, callee: &Rc<Code>) -> bool {
-        let with_top = !self.state.stack.is_empty() && self.job.guess(self.pc) == Guess::Usual;
-        let entry = if with_top { Entry::WithTop } else { Entry::At(0) };
-        let Some((code, start)) = self.job.callee(callee, entry) else {
-            self.leave(self.pc, Reason::Asked);
+        let entry = self.entry_for(callee);
+        // Code that leaves the stack alone can call only its like.
+        let may_call = matches!(entry, Entry::Integers(_)) || !matches!(self.job.entry, Entry::Integers(_));
+        let Some((code, start)) = self.job.callee(callee, entry).filter(|_| may_call) else {
+            self.leave(self.pc, if may_call { Reason::Asked } else { Reason::WrongGuess });
             return false;
         };
+        let mut operands = vec![self.machine];
+        if let Entry::Integers(count) = entry {
+            operands.extend((0..count).rev().map(|above| self.operand(above, Kind::Int)));
+        }
         self.check_before_call();
-        let address = (code != self.job.code() || entry != self.job.entry).then(|| self.linked(code, start, with_top));
-        self.spill_all_but(with_top.into());
-        let [head, payload] =
-            self.state.stack.pop().map(|top| self.owned_words(top)).unwrap_or_else(|| [self.bits(Words::NONE); 2]);
+        let address = (code != self.job.code() || entry != self.job.entry).then(|| self.linked(code, start, entry));
+        if let Entry::Integers(count) = entry {
+            self.state.stack.truncate(self.state.stack.len() - count);
+        } else {
+            self.spill_all_but((entry == Entry::WithTop).into());
+            let top = self.state.stack.pop().map(|top| self.owned_words(top));
+            operands.extend(top.unwrap_or_else(|| [self.bits(Words::NONE); 2]));
+        }
         let top = match address {
-            Some(address) => self.call_address(address, &[self.machine, head, payload], 2),
+            Some(address) => self.call_address(address, &operands, 2),
             None => {
-                let call = self.builder.ins().call(self.itself, &[self.machine, head, payload]);
+                let call = self.builder.ins().call(self.itself, &operands);
                 self.builder.inst_results(call).to_vec()
             }
         };
         self.after_call(top[0]);
-        if with_top {
-            self.divert(top[0], false, true, |this| this.leave(this.pc + 1, Reason::WrongGuess));
-            self.state.stack.push(Item::Any(top[0], top[1]));
+        match entry {
+            Entry::Integers(_) => self.state.stack.push(Item::Int(top[1], Bounds::ANY)),
+            Entry::WithTop => {
+                self.divert(top[0], false, true, |this| this.leave(this.pc + 1, Reason::WrongGuess));
+                self.state.stack.push(Item::Any(top[0], top[1]));
+            }
+            Entry::At(_) => {}
         }
         true
     }
 
+    fn entry_for(&mut self, callee: &Rc<Code>) -> Entry {
+        let guess = self.job.guess(self.pc);
+        match (guess == Guess::Usual).then(|| self.job.arity(callee)).flatten() {
+            Some(count) => Entry::Integers(count),
+            None if self.state.stack.is_empty() || guess == Guess::Anything => Entry::At(0),
+            None => Entry::WithTop,
+        }
+    }
+
     /// The address of a callee, which is compiled when it is first called.
-    fn linked(&mut self, code: *const Code, start: *const usize, with_top: bool) -> Value {
+    fn linked(&mut self, code: *const Code, start: *const usize, entry: Entry) -> Value {
         let (start, end) = (self.address(start), self.block_with(1));
         let known = self.load(start, 0);
         self.divert(known, false, true, |this| {
-            let operands = [this.machine, this.address(code), this.int(with_top.into())];
+            let operands = [this.machine, this.address(code), this.int(entry.index() as i64)];
             let fresh = this.call_helper(helpers::link as *const (), &operands, 1)[0];
-            this.divert(fresh, false, true, |this| this.leave(this.pc, Reason::Asked));
+            let reason = if matches!(entry, Entry::Integers(_)) { Reason::WrongGuess } else { Reason::Asked };
+            this.divert(fresh, false, true, |this| this.leave(this.pc, reason));
             this.jump(end, &[fresh]);
         });
         self.jump(end, &[known]);
@@ -127,8 +157,10 @@ impl Translator<'_, '_> {
             let none = this.bits(Words::NONE);
             this.builder.ins().return_(&[none, none]);
         };
-        if self.job.entry != Entry::WithTop {
-            return give_none(self);
+        match self.job.entry {
+            Entry::At(_) => return give_none(self),
+            Entry::Integers(_) => _ = self.operand(0, Kind::Int),
+            Entry::WithTop => {}
         }
         if self.state.stack.is_empty() {
             let has_one = self.has_in_memory(1);

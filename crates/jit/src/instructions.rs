@@ -1,12 +1,13 @@
 //! One instruction after another.
 
+use crate::bounds::Bounds;
 use crate::translator::Translator;
 use crate::values::{Item, Kind};
 use catena_core::Op;
-use catena_core::code::{Shuffle, Truth};
-use catena_core::native::{Guess, Reason, Words, helpers, layout};
+use catena_core::code::Shuffle;
+use catena_core::native::{Entry, Guess, Reason, Words, helpers, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I64};
 
 impl Translator<'_, '_> {
     /// Translates until the path ends or meets others.
@@ -21,7 +22,7 @@ impl Translator<'_, '_> {
     }
 
     /// Tells whether the path goes on with the next one.
-    fn instruction(&mut self, op: &Op) -> bool {
+    pub fn instruction(&mut self, op: &Op) -> bool {
         match op {
             Op::Push(value) => {
                 let item = self.constant(value);
@@ -35,18 +36,8 @@ impl Translator<'_, '_> {
                 self.count_step();
                 return self.end_with(|this| this.go_to(*target as usize));
             }
-            Op::Branch { when, target, truth } => {
-                let holds = self.pop_condition(truth);
-                self.divert(holds, *when, false, |this| this.go_to(*target as usize));
-            }
-            Op::Match(target, expected) => {
-                let top = self.top();
-                let is_it = self.is_identical(top, expected);
-                self.divert(is_it, true, false, |this| {
-                    this.drop_top();
-                    this.go_to(*target as usize);
-                });
-            }
+            Op::Branch { when, target, truth } => self.branch(*when, *target as usize, truth),
+            Op::Match(target, expected) => return self.jump_if_it_is(expected, *target as usize),
             Op::Need { count, pending } => _ = self.need((count - pending) as usize),
             Op::Load(variable) => self.load_variable(*variable, false),
             Op::Lookup(variable, _) if self.job.guess(self.pc) != Guess::Anything => {
@@ -86,16 +77,19 @@ impl Translator<'_, '_> {
                 let count = self.counter(*slot);
                 let is_positive = self.test(IntCC::SignedGreaterThan, count, 0);
                 self.divert(is_positive, false, false, |this| this.go_to(*exit as usize));
-                *self.slot(*slot) = Item::Int(self.add(count, -1), None);
+                *self.slot(*slot) = Item::Int(self.add(count, -1), Bounds::ANY);
             }
             Op::CountUp { slot } => {
                 let count = self.counter(*slot);
-                *self.slot(*slot) = Item::Int(self.add(count, 1), None);
-                self.state.stack.push(Item::Int(count, None));
+                *self.slot(*slot) = Item::Int(self.add(count, 1), Bounds::ANY);
+                self.state.stack.push(Item::Int(count, Bounds::ANY));
             }
             Op::Next { slot, from_end, exit } => self.next(*slot, *from_end, *exit as usize),
             Op::Gather { slot } => self.gather(*slot),
 
+            Op::Native(word) if word.body.gets_field() && let Some(table) = self.table_of_code() => {
+                return self.end_with(|this| this.pick_from(&table));
+            }
             Op::Native(word) => self.call_word(word),
             Op::Field(..)
                 if self.job.guess(self.pc) == Guess::Usual
@@ -109,12 +103,15 @@ impl Translator<'_, '_> {
                 return self.end_with(|this| this.leave(this.pc, Reason::Asked));
             }
             _ if self.compute(op) => {}
+            _ if matches!(self.job.entry, Entry::Integers(_)) => {
+                return self.end_with(|this| this.leave(this.pc, Reason::WrongGuess));
+            }
             _ => self.perform(op),
         }
         true
     }
 
-    fn end_with(&mut self, end: impl FnOnce(&mut Self)) -> bool {
+    pub fn end_with(&mut self, end: impl FnOnce(&mut Self)) -> bool {
         end(self);
         false
     }
@@ -133,7 +130,7 @@ impl Translator<'_, '_> {
         self.state.stack.push(copy);
     }
 
-    fn drop_top(&mut self) {
+    pub fn drop_top(&mut self) {
         let top = self.pop();
         self.release(top);
     }
@@ -149,33 +146,6 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// A register that is not 0 if the condition holds.
-    fn pop_condition(&mut self, truth: &'static Truth) -> Value {
-        let holds = match self.top() {
-            Item::Bool(flag) => flag,
-            Item::Int(number, _) if truth.of_integers => number,
-            other => self.any_condition(other, truth),
-        };
-        self.state.stack.pop();
-        holds
-    }
-
-    fn any_condition(&mut self, item: Item, truth: &'static Truth) -> Value {
-        let ([head, payload], end) = (self.owned_words(item), self.block_with(1));
-        self.replace(1, Item::Any(head, payload));
-        for plain in [layout::BOOL].into_iter().chain(truth.of_integers.then_some(layout::INT)) {
-            let is_plain = self.test(IntCC::Equal, head, plain);
-            self.divert(is_plain, true, false, |this| this.jump(end, &[payload]));
-        }
-        let truth = self.address(truth);
-        let holds = self.call_helper(helpers::truth as *const (), &[head, payload, truth], 1)[0];
-        let has_none = self.test(IntCC::Equal, holds, 2);
-        self.expect_not(has_none);
-        self.jump(end, &[holds]);
-        self.builder.switch_to_block(end);
-        self.builder.block_params(end)[0]
-    }
-
     fn field(&mut self, op: &Op) {
         let record = self.top();
         let ([head, payload], shortcut) = (self.owned_words(record), self.address(op));
@@ -187,14 +157,14 @@ impl Translator<'_, '_> {
         self.pc += op.skips();
     }
 
+    pub fn threshold(&mut self) -> Value {
+        let threshold = self.address(self.job.threshold());
+        self.builder.ins().atomic_load(I64, MemFlagsData::trusted(), threshold)
+    }
+
     /// Counts a call or a round. If the run must stop, the interpreter finds that out for itself.
     pub fn count_step(&mut self) {
-        let threshold = self.address(self.job.threshold());
-        let threshold = self.builder.ins().atomic_load(
-            cranelift_codegen::ir::types::I64,
-            cranelift_codegen::ir::MemFlagsData::trusted(),
-            threshold,
-        );
+        let threshold = self.threshold();
         let mut goes_on = threshold;
         if self.job.counts_steps() {
             let steps = self.load(self.machine, layout::STEPS);

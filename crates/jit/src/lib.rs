@@ -8,14 +8,17 @@
 
 mod arithmetic;
 mod blocks;
+mod bounds;
+mod branches;
 mod calls;
+mod division;
 mod instructions;
 mod lists;
 mod memory;
 mod translator;
 mod values;
 
-use catena_core::native::{Backend, Job};
+use catena_core::native::{Backend, Entry, Job};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -66,7 +69,8 @@ unsafe impl Backend for Cranelift {
         let mut owner = Owner(Some(JITModule::new(builder)));
         let module = owner.0.as_mut()?;
         let mut context = module.make_context();
-        context.func.signature = calls::signature(module.isa().default_call_conv(), 3, 2);
+        let operands = if let Entry::Integers(count) = job.entry { count } else { 2 };
+        context.func.signature = calls::signature(module.isa().default_call_conv(), 1 + operands, 2);
         let id = module.declare_anonymous_function(&context.func.signature).ok()?;
         let itself = module.declare_func_in_func(id, &mut context.func);
 

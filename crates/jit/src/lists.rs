@@ -68,7 +68,7 @@ impl Translator<'_, '_> {
             (self.words(item), if from_end { layout::LIST_HIGH } else { layout::LIST_LOW });
 
         // An item that needs no heap can stay in the buffer as well.
-        let (is_counted, end) = (self.mask(item_head, layout::COUNTED), self.builder.create_block());
+        let (is_counted, end) = (self.mask(item_head, layout::COUNTED), self.new_block());
         self.divert(is_counted, false, false, |this| this.jump(end, &[]));
         let may_move = self.is_alone_at(buffer, field, edge);
         self.divert(may_move, true, false, |this| {
@@ -89,7 +89,7 @@ impl Translator<'_, '_> {
         let List { head, buffer, start, length } = self.list_in(slot);
         let item = self.pop();
         let ([item_head, payload], slow, end) =
-            (self.owned_words(item), self.builder.create_block(), self.block_with(2));
+            (self.owned_words(item), self.new_block(), self.block_with(2));
         let (is_counted, edge) = (self.mask(head, layout::COUNTED), self.builder.ins().iadd(start, length));
         self.divert(is_counted, false, true, |this| this.jump(slow, &[]));
         let (is_free, capacity) =

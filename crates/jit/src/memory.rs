@@ -105,7 +105,7 @@ impl Translator<'_, '_> {
         self.state.stack.push(result);
     }
 
-    fn known(&self, variable: Variable) -> Option<Item> {
+    pub fn known(&self, variable: Variable) -> Option<Item> {
         self.state.variables.iter().find(|(known, _)| *known == variable).map(|(_, item)| *item)
     }
 
@@ -134,7 +134,7 @@ impl Translator<'_, '_> {
     pub fn store_variable(&mut self, variable: Variable) {
         let (item, known, offset) = (self.pop(), self.known(variable), variable.index() * VALUE);
         let variables = self.load(self.machine, layout::VARIABLES);
-        if known.is_some_and(|old| old.kind() == item.kind()) {
+        if known.is_some_and(|old| old.kind() == item.kind() && old.kind() != Kind::Any) {
             let [_, payload] = self.words(item);
             self.store(payload, variables, offset + 8);
         } else {
@@ -143,7 +143,8 @@ impl Translator<'_, '_> {
             self.release(old);
         }
         self.state.variables.retain(|(known, _)| *known != variable);
-        self.state.variables.extend((item.kind() != Kind::Any).then_some((variable, item)));
+        let is_plain = item.kind() != Kind::Any || matches!(item, Item::Constant(head, _) if head & layout::COUNTED == 0);
+        self.state.variables.extend(is_plain.then_some((variable, item)));
     }
 
     pub fn is_identical(&mut self, item: Item, value: &catena_core::Value) -> Value {

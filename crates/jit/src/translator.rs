@@ -1,6 +1,8 @@
 //! The translator's state, and the small steps that all its parts take.
 
 use crate::blocks::Blocks;
+use crate::bounds::{Bounds, Test};
+use crate::branches::Speculation;
 use crate::values::Item;
 use catena_core::Variable;
 use catena_core::native::{Entry, Job, Reason, layout};
@@ -15,7 +17,7 @@ pub(crate) struct State {
     pub stack: Vec<Item>,
     /// All the frame's slots.
     pub held: Vec<Item>,
-    /// Numbers and booleans that variables are known to hold. The variables in memory are always up to date.
+    /// Values without heap that variables are known to hold. The variables in memory are always up to date.
     pub variables: Vec<(Variable, Item)>,
 }
 
@@ -28,6 +30,8 @@ pub(crate) struct Translator<'a, 'b> {
     /// The instruction being translated.
     pub pc: usize,
     pub blocks: Blocks,
+    pub last_test: Option<Test>,
+    pub speculation: Option<Speculation>,
 }
 
 pub(crate) fn translate<'a>(
@@ -38,11 +42,13 @@ pub(crate) fn translate<'a>(
     let start = builder.create_block();
     builder.append_block_params_for_function_params(start);
     builder.switch_to_block(start);
-    let [machine, head, payload] = [0, 1, 2].map(|index| builder.block_params(start)[index]);
-    let (entry, blocks) = (job.entry, Blocks::new(job.ops()));
-    let mut translator = Translator { builder, job, machine, itself, state: State::default(), pc: 0, blocks };
+    let (machine, operands) = (builder.block_params(start)[0], builder.block_params(start)[1..].to_vec());
+    let (entry, blocks, state) = (job.entry, Blocks::new(job.ops()), State::default());
+    let mut translator =
+        Translator { builder, job, machine, itself, state, pc: 0, blocks, last_test: None, speculation: None };
     match entry {
-        Entry::WithTop => translator.state.stack.push(Item::Any(head, payload)),
+        Entry::WithTop => translator.state.stack.push(Item::Any(operands[0], operands[1])),
+        Entry::Integers(_) => translator.state.stack.extend(operands.iter().map(|int| Item::Int(*int, Bounds::ANY))),
         Entry::At(pc) => {
             (translator.pc, translator.state.held) = (pc, translator.pop_from(layout::HELD, translator.job.slots()))
         }
@@ -97,8 +103,17 @@ impl Translator<'_, '_> {
         self.builder.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
     }
 
-    pub fn block_with(&mut self, words: usize) -> Block {
+    /// A block that is laid out of the way if the current one is.
+    pub fn new_block(&mut self) -> Block {
         let block = self.builder.create_block();
+        if self.builder.current_block().is_some_and(|current| self.builder.func.layout.is_cold(current)) {
+            self.builder.set_cold_block(block);
+        }
+        block
+    }
+
+    pub fn block_with(&mut self, words: usize) -> Block {
+        let block = self.new_block();
         (0..words).for_each(|_| _ = self.builder.append_block_param(block, I64));
         block
     }
@@ -109,7 +124,7 @@ impl Translator<'_, '_> {
 
     /// If the condition is `when`, does `aside`, which must end its block. It does not change the state.
     pub fn divert(&mut self, condition: Value, when: bool, is_rare: bool, aside: impl FnOnce(&mut Self)) {
-        let (other, rest, state) = (self.builder.create_block(), self.builder.create_block(), self.state.clone());
+        let (other, rest, state) = (self.new_block(), self.new_block(), self.state.clone());
         let (yes, no) = if when { (other, rest) } else { (rest, other) };
         self.builder.ins().brif(condition, yes, &[], no, &[]);
         if is_rare {
@@ -123,7 +138,7 @@ impl Translator<'_, '_> {
 
     /// Does `body` if the condition holds.
     pub fn when(&mut self, condition: Value, is_rare: bool, body: impl FnOnce(&mut Self)) {
-        let (then, end) = (self.builder.create_block(), self.builder.create_block());
+        let (then, end) = (self.new_block(), self.new_block());
         self.builder.ins().brif(condition, then, &[], end, &[]);
         if is_rare {
             self.builder.set_cold_block(then);
@@ -136,10 +151,25 @@ impl Translator<'_, '_> {
 
     /// Leaves the instruction to the interpreter unless the condition holds. Its operands must still be in the state.
     pub fn expect(&mut self, condition: Value) {
-        self.divert(condition, false, true, |this| this.leave(this.pc, Reason::WrongGuess));
+        self.divert(condition, false, true, Self::miss);
     }
 
     pub fn expect_not(&mut self, condition: Value) {
-        self.divert(condition, true, true, |this| this.leave(this.pc, Reason::WrongGuess));
+        self.divert(condition, true, true, Self::miss);
+    }
+
+    fn miss(&mut self) {
+        match self.speculation {
+            Some(speculation) => self.jump(speculation.retreat, &[]),
+            None => self.leave(self.pc, Reason::WrongGuess),
+        }
+    }
+
+    /// The value, or 0 if this is an arm that is computed but not taken.
+    pub fn if_taken(&mut self, value: Value) -> Value {
+        let Some(Speculation { condition, is_taken_when, .. }) = self.speculation else { return value };
+        let zero = self.int(0);
+        let (yes, no) = if is_taken_when { (value, zero) } else { (zero, value) };
+        self.builder.ins().select(condition, yes, no)
     }
 }

@@ -1,5 +1,6 @@
 //! Values in registers, and their reference counts.
 
+use crate::bounds::Bounds;
 use crate::translator::Translator;
 use catena_core::native::{helpers, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -9,8 +10,7 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 /// A value, and what is known of it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Item {
-    /// With the number itself, if it is a constant.
-    Int(Value, Option<i64>),
+    Int(Value, Bounds),
     Float(Value),
     Bool(Value),
     /// The head and the payload. It owns a reference.
@@ -41,7 +41,7 @@ impl Kind {
     /// The item in the first of these registers.
     pub fn item(self, registers: &[Value]) -> Item {
         match self {
-            Kind::Int => Item::Int(registers[0], None),
+            Kind::Int => Item::Int(registers[0], Bounds::ANY),
             Kind::Float => Item::Float(registers[0]),
             Kind::Bool => Item::Bool(registers[0]),
             Kind::Any => Item::Any(registers[0], registers[1]),
@@ -81,7 +81,7 @@ impl Translator<'_, '_> {
     pub fn constant(&mut self, value: &catena_core::Value) -> Item {
         let (head, payload) = value.identity();
         match Kind::of(value) {
-            Kind::Int => Item::Int(self.bits(payload), Some(payload.cast_signed())),
+            Kind::Int => Item::Int(self.bits(payload), Bounds(payload.cast_signed(), payload.cast_signed())),
             Kind::Float => Item::Float(self.builder.ins().f64const(f64::from_bits(payload))),
             Kind::Bool => Item::Bool(self.builder.ins().iconst(I8, payload.cast_signed())),
             Kind::Any => Item::Constant(head, payload),
@@ -114,7 +114,7 @@ impl Translator<'_, '_> {
         match kind {
             Kind::Float => Item::Float(self.builder.ins().bitcast(F64, MemFlagsData::new(), payload)),
             Kind::Bool => Item::Bool(self.builder.ins().ireduce(I8, payload)),
-            _ => Item::Int(payload, None),
+            _ => Item::Int(payload, Bounds::ANY),
         }
     }
 
@@ -156,7 +156,7 @@ impl Translator<'_, '_> {
 
     pub fn release(&mut self, item: Item) {
         let Item::Any(head, payload) = item else { return };
-        let (is_counted, end) = (self.mask(head, layout::COUNTED), self.builder.create_block());
+        let (is_counted, end) = (self.mask(head, layout::COUNTED), self.new_block());
         self.divert(is_counted, false, false, |this| this.jump(end, &[]));
         let count = self.load(payload, 0);
         let is_last = self.test(IntCC::Equal, count, 1);

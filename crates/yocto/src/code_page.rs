@@ -25,20 +25,39 @@ const ROWS: [&str; 16] = [
 
 struct Page {
     characters: Vec<char>,
-    ascii: [Option<u8>; 128],
     others: HashMap<char, u8>,
 }
 
 static PAGE: LazyLock<Page> = LazyLock::new(|| {
     let characters: Vec<char> = ROWS.iter().flat_map(|row| row.chars()).collect();
     let others: HashMap<char, u8> = characters.iter().copied().zip(0..=u8::MAX).collect();
-    Page { ascii: std::array::from_fn(|byte| others.get(&char::from(byte as u8)).copied()), characters, others }
+    Page { characters, others }
 });
 
-#[inline]
+static ASCII_CODES: [Option<u8>; 128] = {
+    let (mut codes, mut row, mut code) = ([None; 128], 0, 0);
+    while row < ROWS.len() {
+        let mut rest = ROWS[row].as_bytes();
+        while let [byte, after @ ..] = rest {
+            if byte.is_ascii() {
+                codes[*byte as usize] = Some(code as u8);
+            }
+            code += (*byte & 0xc0 != 0x80) as usize;
+            rest = after;
+        }
+        row += 1;
+    }
+    codes
+};
+
+#[inline(always)]
 pub(crate) fn code(character: char) -> Result<u8> {
-    let code = PAGE.ascii.get(character as usize).copied().unwrap_or_else(|| PAGE.others.get(&character).copied());
-    code.ok_or_else(|| Fault::new(format!("{character:?} is not in the code page, so it has no code")))
+    #[inline(never)]
+    fn look_up(character: char) -> Result<u8> {
+        let code = PAGE.others.get(&character).copied();
+        code.ok_or_else(|| Fault::new(format!("{character:?} is not in the code page, so it has no code")))
+    }
+    ASCII_CODES.get(character as usize).copied().flatten().map_or_else(|| look_up(character), Ok)
 }
 
 #[inline]

@@ -76,22 +76,32 @@ fn each_with(
     small: impl Fn(i64, i64) -> Option<i64>,
     general: impl Fn(Value, Value) -> Result<Value>,
 ) -> Result<Value> {
-    let replace = |element: &mut Value, other: &Value| {
-        match element.as_int().zip(other.as_int()).and_then(|(element, other)| small(element, other)) {
-            Some(result) => element.set_int(result),
-            None => *element = general(mem::take(element), other.clone())?,
-        }
-        Ok(())
-    };
+    #[inline(never)]
+    fn in_general(element: &mut Value, other: &Value, general: &dyn Fn(Value, Value) -> Result<Value>) -> Result<()> {
+        general(mem::take(element), other.clone()).map(|result| *element = result)
+    }
+    macro_rules! replace {
+        ($element:ident, $other:ident) => {
+            match $element.as_int().zip($other.as_int()).and_then(|(element, other)| small(element, other)) {
+                Some(result) => $element.set_int(result),
+                None => in_general($element, $other, &general)?,
+            }
+        };
+    }
     let elements = list.as_list_mut().map(List::as_mut_slice).transpose()?.unwrap_or_default();
     match other.items() {
-        None => elements.iter_mut().try_for_each(|element| replace(element, other))?,
+        None => {
+            for element in elements {
+                replace!(element, other);
+            }
+        }
         Some([]) => return Ok(List::new().into()),
         Some(others) => {
-            let mut rounds = elements.chunks_mut(others.len());
-            rounds.try_for_each(|round| {
-                round.iter_mut().zip(others).try_for_each(|(element, other)| replace(element, other))
-            })?;
+            for round in elements.chunks_mut(others.len()) {
+                for (element, other) in round.iter_mut().zip(others) {
+                    replace!(element, other);
+                }
+            }
         }
     }
     Ok(list)
@@ -140,5 +150,7 @@ pub(crate) fn map(mut value: Value, depth: usize, on_leaf: impl Fn(Value) -> Res
 pub(crate) fn fold<T>(value: &Value, start: T, depth: usize, step: &impl Fn(T, &Value) -> Result<T>) -> Result<T> {
     let Some(list) = value.as_list() else { return step(start, value) };
     let depth = one_deeper(depth)?;
-    list.iter().try_fold(start, |so_far, element| fold(element, so_far, depth, step))
+    list.iter().try_fold(start, |so_far, element| {
+        if element.as_list().is_some() { fold(element, so_far, depth, step) } else { step(so_far, element) }
+    })
 }

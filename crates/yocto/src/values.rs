@@ -65,5 +65,10 @@ pub(crate) fn plain(value: &Value) -> Result<Text> {
 /// As many pairs as the longer has items, the shorter starting over. None if either is empty.
 pub(crate) fn pairs<'a, A, B>(a: &'a [A], b: &'a [B]) -> impl Iterator<Item = (&'a A, &'a B)> {
     let count = if a.is_empty() || b.is_empty() { 0 } else { a.len().max(b.len()) };
-    a.iter().cycle().zip(b.iter().cycle()).take(count)
+    let (mut i, mut j) = (0, 0);
+    (0..count).map(move |_| {
+        let pair = (&a[i], &b[j]);
+        (i, j) = (if i + 1 < a.len() { i + 1 } else { 0 }, if j + 1 < b.len() { j + 1 } else { 0 });
+        pair
+    })
 }

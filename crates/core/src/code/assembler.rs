@@ -312,6 +312,12 @@ impl Assembler {
             }
         }
         Code::check(&mut self.ops);
+        // A callee that is too heavy to be inlined anywhere is just a call.
+        let weight = |op: &Op| match op {
+            Op::Call(callee) if callee.weight() < crate::optimiser::WORK_FOR_SMALL => callee.weight() as u32,
+            _ => 1,
+        };
+        self.plain.weight = self.ops.iter().map(weight).fold(0, u32::saturating_add);
         Rc::new(Code {
             ops: self.ops.into(),
             stamp: 0,

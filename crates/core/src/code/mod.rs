@@ -70,6 +70,8 @@ pub(crate) struct Plain {
     /// It catches errors or changes the scope, so it is neither optimised nor inlined.
     pub(crate) stays_plain: bool,
     pub(crate) has_loop: bool,
+    /// The number of its instructions, and of those of all that it calls directly.
+    pub(crate) weight: u32,
 }
 
 /// What is known about one plain instruction.
@@ -88,6 +90,11 @@ pub(crate) fn slot_bit(slot: u32) -> u64 {
 impl Code {
     pub(crate) fn plain(&self) -> Option<&Plain> {
         if let Form::Plain(plain) = &self.form { Some(plain) } else { None }
+    }
+
+    /// About how many instructions it would come to with all its calls inlined.
+    pub(crate) fn weight(&self) -> usize {
+        self.plain().map_or(0, |plain| plain.weight as usize)
     }
 
     /// How many slots optimised code holds at an instruction that does not change their number.

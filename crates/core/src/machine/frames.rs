@@ -33,7 +33,7 @@ impl Machine {
     /// Runs code to its end. After an error the frames are gone, and the machine can run again.
     pub fn run(&mut self, code: Rc<Code>) -> Result<()> {
         let floor = self.stack.floor();
-        self.request = None;
+        (self.request, self.versions.last_run) = (None, None);
         let mut frame = Frame { code: self.version_of(&code), pc: 0 };
         while let Err(fault) = self.interpret(frame) {
             frame = self.unwind(fault).inspect_err(|_| {
@@ -159,15 +159,8 @@ impl Machine {
 
     /// Has a quotation run as soon as the running word returns.
     pub fn call_quotation(&mut self, quotation: Quotation) {
-        let code = self.open(quotation);
-        self.call(code);
-    }
-
-    /// Pushes what a quotation captured, and gives its code.
-    #[inline]
-    pub(super) fn open(&mut self, quotation: Quotation) -> Rc<Code> {
         quotation.captured.iter().for_each(|value| self.stack.push(value.clone()));
-        quotation.code
+        self.call(quotation.code);
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::registers::Registers;
 use super::{Frame, Handler, Machine};
-use crate::code::{Arithmetic, Catcher, Op, Operator, Resolver, Truth};
+use crate::code::{Arithmetic, Catcher, Op, Operator, Truth};
 use crate::word::{Action, Word};
 use crate::{Code, Fault, Result, Value, Variable};
 use std::cell::Cell;
@@ -91,14 +91,6 @@ impl Machine {
             self.announce(callee.name.as_deref().unwrap_or_default(), caller);
         }
         self.version_of(callee)
-    }
-
-    /// Pops a value, and gives the code to call in order to run it.
-    pub(super) fn callee_on_top(&mut self, resolver: Resolver) -> Result<Rc<Code>> {
-        let value = self.stack.pop()?;
-        let quotation = resolver(self, &value)?;
-        let callee = self.open(quotation);
-        Ok(self.version_of(&callee))
     }
 
     fn start_try(&mut self, frame: Frame, catch: Catcher) {

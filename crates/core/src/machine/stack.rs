@@ -35,7 +35,8 @@ impl Stack {
     pub(super) const OFFSETS: [usize; 3] = [offset_of!(Stack, top), offset_of!(Stack, floor), offset_of!(Stack, end)];
 
     /// The top `count` values, or all if there are fewer.
-    pub(super) fn top_mut(&mut self, count: usize) -> &mut [Value] {
+    #[inline]
+    pub fn top_mut(&mut self, count: usize) -> &mut [Value] {
         let count = count.min(self.depth());
         // SAFETY: there are that many values below the top.
         unsafe { slice::from_raw_parts_mut(self.top.sub(count), count) }
@@ -201,17 +202,6 @@ impl Stack {
         Ok(list)
     }
 
-    /// Pops the top `count` values, and gives them deepest first. Those that are not asked for are leaked.
-    #[inline]
-    pub fn take_top(&mut self, count: usize) -> Result<impl Iterator<Item = Value>> {
-        if !self.has(count) {
-            return Err(Fault::underflow(count, self.depth()));
-        }
-        self.top = self.top.wrapping_sub(count);
-        // SAFETY: those values were given up, each is read once, and the borrow keeps the stack from reusing their slots.
-        Ok((0..count).map(|index| unsafe { self.top.add(index).read() }))
-    }
-
     /// Pops down to the nearest [mark](Value::mark), and gives what lay above it. `None` if there is no mark.
     #[inline]
     pub fn pop_to_mark(&mut self) -> Option<Result<List>> {
@@ -221,6 +211,7 @@ impl Stack {
     }
 
     /// Drops values until at most `depth` are above the floor.
+    #[inline]
     pub fn truncate(&mut self, depth: usize) {
         while self.depth() > depth {
             drop(self.pop());

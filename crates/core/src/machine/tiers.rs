@@ -1,9 +1,12 @@
 //! When code is optimised, and where its optimised versions are kept.
 
 use super::{Frame, Machine};
+use crate::code::{Resolver, slot_bit};
 use crate::word::Word;
-use crate::{Assembler, Code, Language, optimiser};
+use crate::{Assembler, Code, Language, List, Quotation, Result, Value, optimiser};
 use foldhash::HashMap;
+use std::collections::VecDeque;
+use std::ptr::fn_addr_eq;
 use std::rc::Rc;
 
 /// Beyond this many versions all are given up, so that code made at run time cannot pile up.
@@ -36,6 +39,32 @@ impl Default for Tiers {
     }
 }
 
+const REMEMBERED_LOOPS: usize = 32;
+
+/// A loop that was optimised while it ran. Plain code that starts it again gets the same, and its machine code.
+struct Loop {
+    plain: Frame,
+    constants: Vec<Option<Value>>,
+    code: Rc<Code>,
+}
+
+impl Loop {
+    fn is_for(&self, frame: &Frame, constants: &[Option<Value>]) -> bool {
+        let identity = |constant: &Option<Value>| constant.as_ref().map(Value::identity);
+        Rc::ptr_eq(&self.plain.code, &frame.code)
+            && self.plain.pc == frame.pc
+            && self.constants.iter().map(identity).eq(constants.iter().map(identity))
+    }
+}
+
+/// What a value came to when it was run.
+pub(super) struct Run {
+    value: Value,
+    resolver: Resolver,
+    captured: List,
+    code: Rc<Code>,
+}
+
 /// The optimised code that is valid now.
 pub(super) struct Versions {
     /// Stands for all that optimised code assumes: an epoch in the high half, a scope in the low.
@@ -46,6 +75,8 @@ pub(super) struct Versions {
     /// By the address of the plain code, which its version keeps alive, and by stamp.
     places: HashMap<(*const Code, u64), u32>,
     templates: HashMap<*const Word, Rc<Code>>,
+    loops: VecDeque<Loop>,
+    pub(super) last_run: Option<Run>,
 }
 
 const EPOCH: u64 = 1 << 32;
@@ -58,6 +89,8 @@ impl Default for Versions {
             retired: Vec::new(),
             places: HashMap::default(),
             templates: HashMap::default(),
+            loops: VecDeque::new(),
+            last_run: None,
         }
     }
 }
@@ -151,10 +184,51 @@ impl Machine {
     pub(super) fn optimise_running(&mut self, frame: Frame) -> Frame {
         self.versions.drop_retired();
         let count = frame.code.plain().map_or(0, |plain| plain.sites[frame.pc].held);
+        let quotations = frame.code.plain().map_or(0, |plain| plain.run_slots & !plain.changed_slots);
         let mut held: Vec<_> = (0..count).filter_map(|_| self.held.pop().ok()).collect();
         held.reverse();
-        let code = optimiser::optimise_loop(self, &frame.code, frame.pc, &mut held);
-        held.into_iter().for_each(|value| self.held.push(value));
+        let mut constants = Vec::new();
+        for (slot, value) in (0..).zip(held) {
+            let (kept, constant) = if quotations & slot_bit(slot) == 0 { (Some(value), None) } else { (None, Some(value)) };
+            kept.into_iter().for_each(|value| self.held.push(value));
+            constants.push(constant);
+        }
+        let stamp = self.stamp();
+        let known = self.versions.loops.iter().find(|known| known.code.stamp == stamp && known.is_for(&frame, &constants));
+        let code = known.map(|known| known.code.clone()).unwrap_or_else(|| {
+            let code = optimiser::optimise_loop(self, &frame.code, frame.pc, &constants);
+            self.versions.loops.truncate(REMEMBERED_LOOPS - 1);
+            self.versions.loops.push_front(Loop { plain: frame, constants, code: code.clone() });
+            code
+        });
         Frame { code, pc: 0 }
+    }
+
+    /// Pops a value, and gives the code to call in order to run it.
+    #[inline]
+    pub(super) fn callee_on_top(&mut self, resolver: Resolver) -> Result<Rc<Code>> {
+        let value = self.stack.pop()?;
+        let (captured, code) = match (value.as_object::<Quotation>(), &self.versions.last_run) {
+            (Some(quotation), _) => (&quotation.captured, &quotation.code),
+            (_, Some(last)) if last.value.is(&value) && fn_addr_eq(last.resolver, resolver) && last.code.stamp == self.versions.stamp => {
+                last.captured.iter().for_each(|captured| self.stack.push(captured.clone()));
+                return Ok(last.code.clone());
+            }
+            _ => return self.resolve(value, resolver),
+        };
+        captured.iter().for_each(|captured| self.stack.push(captured.clone()));
+        Ok(self.version_of(code))
+    }
+
+    #[inline(never)]
+    fn resolve(&mut self, value: Value, resolver: Resolver) -> Result<Rc<Code>> {
+        let Quotation { captured, code } = resolver(self, &value)?;
+        captured.iter().for_each(|captured| self.stack.push(captured.clone()));
+        let code = self.version_of(&code);
+        // An object may have captured a container, which would be copied if it were still held here.
+        if value.as_any_object().is_none() {
+            self.versions.last_run = Some(Run { value, resolver, captured, code: code.clone() });
+        }
+        Ok(code)
     }
 }

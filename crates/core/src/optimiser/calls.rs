@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 /// A definition of up to this many instructions is inlined, until so many have been evaluated in all.
 const SMALL: usize = 48;
-const WORK_FOR_SMALL: usize = 800;
+pub(crate) const WORK_FOR_SMALL: usize = 800;
 
 /// A tiny definition nearly always pays, and a template or a literal quotation even more so.
 const TINY: usize = 6;
@@ -72,7 +72,7 @@ impl Optimiser<'_> {
         let copies = callers.filter(|(code, _)| std::ptr::eq(*code, callee)).count();
         // Unrolling a recursion once halves its calls. In tail position it is a loop instead.
         let is_unrolled = copies == 1 && !callee.is_template && self.next_work().is_some();
-        self.work + callee.ops.len() <= ration
+        self.work + callee.weight() <= ration
             && self.inlined[self.state.at.frame].depth < MAX_DEPTH - 1
             && callee.plain().is_some_and(|plain| !plain.stays_plain)
             && (copies == 0 || is_unrolled)
@@ -113,10 +113,12 @@ impl Optimiser<'_> {
             return self.call(quotation.code, true);
         }
         self.flush();
-        if let Some(table) = self.state.table.take()
-            && self.work < WORK_FOR_LITERALS
-        {
-            table.items().unwrap_or_default().iter().for_each(|guess| self.run_if_it_is(guess, resolver));
+        let (table, likely_code) = (self.state.table.take(), self.state.likely_code.take());
+        let runner = &self.inlined[self.state.at.frame].code;
+        let is_in_combinator = runner.is_template && runner.plain().is_some_and(|plain| plain.has_loop);
+        let guesses = if is_in_combinator { Some(likely_code.as_slice()) } else { table.as_ref().and_then(Value::items) };
+        if self.work < WORK_FOR_LITERALS {
+            guesses.unwrap_or_default().iter().for_each(|guess| self.run_if_it_is(guess, resolver));
         }
         self.emit_effect(Op::Run(resolver));
         if self.is_after_branch() { Flow::Joins } else { Flow::Continues }

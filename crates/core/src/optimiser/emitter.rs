@@ -25,6 +25,15 @@ impl Optimiser<'_> {
         self.emit_beneath(op);
     }
 
+    /// Adds an instruction that only takes the top value. Beneath a constant, the others can stay pending.
+    pub(super) fn emit_on_top(&mut self, op: Op) {
+        match self.state.pending.pop_if(|top| matches!(top, Item::Constant(_))) {
+            Some(constant) => self.push_item(constant),
+            None => self.flush(),
+        }
+        self.emit_beneath(op);
+    }
+
     /// Adds an instruction after which any variable may have changed.
     pub(super) fn emit_effect(&mut self, op: Op) {
         self.emit(op);
@@ -60,6 +69,9 @@ impl Optimiser<'_> {
             Item::Constant(value) => {
                 if value.items().is_some_and(|items| items.len() <= SMALL_TABLE) {
                     self.state.table = Some(value.clone());
+                }
+                if value.as_text().is_some() || value.is_counted() {
+                    self.state.likely_code = Some(value.clone());
                 }
                 self.emit_beneath(Op::Push(value));
             }

@@ -154,7 +154,7 @@ impl Optimiser<'_> {
         self.state.known.retain(|(known, _)| *known != variable);
         let constant = self.top_constant().map(|value| (variable, value.clone()));
         self.state.known.extend(constant);
-        self.emit(Op::Store(variable));
+        self.emit_on_top(Op::Store(variable));
     }
 
     fn held_item(&self, distance: u32) -> &Item {
@@ -174,7 +174,7 @@ impl Optimiser<'_> {
         {
             return self.state.held.push(item);
         }
-        self.emit(Op::Hold);
+        self.emit_on_top(Op::Hold);
         self.state.held.push(Item::Slot(self.state.slots));
         self.state.slots += 1;
     }

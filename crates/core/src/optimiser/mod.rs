@@ -12,9 +12,10 @@ mod shortcuts;
 mod way_back;
 mod words;
 
+pub(crate) use calls::WORK_FOR_SMALL;
 pub(crate) use way_back::WayBack;
 
-use crate::code::{Op, slot_bit};
+use crate::code::Op;
 use crate::limits::{self, Limit};
 use crate::{Code, List, Machine, Quotation, Value, Variable};
 use foldhash::HashMap;
@@ -85,6 +86,8 @@ struct State {
     known: Vec<(Variable, Value)>,
     /// The last small constant container that was pushed: code that is run next was probably picked from it.
     table: Option<Value>,
+    /// The last constant that was pushed and could be code: a loop that comes next probably runs it.
+    likely_code: Option<Value>,
 }
 
 /// A place in the optimised code, and the state in which it is entered.
@@ -111,26 +114,21 @@ struct Optimiser<'a> {
 
 /// The optimised form of plain code, valid while the machine's stamp stays as it is.
 pub(crate) fn optimise(machine: &mut Machine, code: &Rc<Code>) -> Rc<Code> {
-    optimise_loop(machine, code, 0, &mut Vec::new())
+    optimise_loop(machine, code, 0, &[])
 }
 
-/// The same for a frame that is running at `pc` with these values held. The quotations among them are
-/// taken as constants, and removed.
-pub(crate) fn optimise_loop(machine: &mut Machine, code: &Rc<Code>, pc: usize, values: &mut Vec<Value>) -> Rc<Code> {
-    let quotations = code.plain().map_or(0, |plain| plain.run_slots & !plain.changed_slots);
-    let mut held = Vec::new();
-    for (slot, value) in (0..).zip(std::mem::take(values)) {
-        if quotations & slot_bit(slot) == 0 {
-            held.push(Item::Slot(values.len() as u32));
-            values.push(value);
-        } else {
-            held.push(Item::Constant(value));
-        }
-    }
-    let (at, slots) = (Position { frame: 0, pc }, values.len() as u32);
+/// The same for a frame that is running at `pc`. For each value that it holds, `constants` has the value if the
+/// optimised frame is to do without it.
+pub(crate) fn optimise_loop(machine: &mut Machine, code: &Rc<Code>, pc: usize, constants: &[Option<Value>]) -> Rc<Code> {
+    let (at, mut slots) = (Position { frame: 0, pc }, 0);
+    let held = constants.iter().map(|constant| {
+        slots += u32::from(constant.is_none());
+        constant.clone().map_or_else(|| Item::Slot(slots - 1), Item::Constant)
+    });
+    let held = held.collect();
     let mut optimiser = Optimiser {
         machine,
-        state: State { at, pending: Vec::new(), held, slots, known: Vec::new(), table: None },
+        state: State { at, pending: Vec::new(), held, slots, known: Vec::new(), table: None, likely_code: None },
         inlined: vec![Inlined { code: code.clone(), caller: None, depth: 0, ration: 0, branches_before: 0 }],
         ops: Vec::new(),
         origins: Vec::new(),

@@ -164,18 +164,26 @@ impl List {
     }
 
     /// Adds an item at the end. After an error nothing has changed.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: Value) -> Result<()> {
-        let (buffer, end) = (self.0.block::<Buffer>(), self.window().end);
-        // SAFETY: the buffer is read only if there is one, and the slot is written only once it is free.
-        unsafe {
-            let is_free = self.0.is_counted() && (*buffer).high as usize == end && end < (*buffer).capacity as usize;
-            if !(is_free && self.may_hold(&item)) {
-                self.reserve(0, 1)?;
-            }
-            self.write_at_end(item);
+        if !(self.has_free_end() && self.0.is_unshared()) {
+            self.make_room_for(&item)?;
         }
+        // SAFETY: the slot at the end is free.
+        unsafe { self.write_at_end(item) };
         Ok(())
+    }
+
+    #[inline(always)]
+    fn has_free_end(&self) -> bool {
+        let (buffer, end) = (self.0.block::<Buffer>(), self.window().end);
+        // SAFETY: the buffer is read only if there is one.
+        self.0.is_counted() && unsafe { (*buffer).high as usize == end && end < (*buffer).capacity as usize }
+    }
+
+    #[inline(never)]
+    fn make_room_for(&mut self, item: &Value) -> Result<()> {
+        if self.has_free_end() && self.may_hold(item) { Ok(()) } else { self.reserve(0, 1) }
     }
 
     /// # Safety
@@ -188,6 +196,22 @@ impl List {
             slot(buffer, window.end).write(item);
             (*buffer).high += 1;
             self.set_window(window.start..window.end + 1);
+        }
+    }
+
+    /// # Safety
+    /// As for `write_at_end`, with room for all the items.
+    #[inline(always)]
+    unsafe fn write_all_at_end(&mut self, items: impl Iterator<Item = Value>) {
+        let (buffer, mut window) = (self.0.block::<Buffer>(), self.window());
+        // SAFETY: those slots are free. If the iterator panics, the items so far are only leaked.
+        unsafe {
+            for item in items {
+                slot(buffer, window.end).write(item);
+                window.end += 1;
+            }
+            (*buffer).high = window.end as u32;
+            self.set_window(window);
         }
     }
 
@@ -215,7 +239,7 @@ impl List {
         if count > 0 {
             self.reserve(0, count)?;
             // SAFETY: there is room for `count` items, and no more are taken.
-            items.take(count).for_each(|item| unsafe { self.write_at_end(item) });
+            unsafe { self.write_all_at_end(items.take(count)) };
         }
         Ok(())
     }
@@ -266,7 +290,7 @@ impl List {
             let front = grown(front, 0);
             let mut copy = List::with_room(front, front + length + grown(back, 0))?;
             // SAFETY: the copy has room for every item.
-            self.iter().for_each(|item| unsafe { copy.write_at_end(item.clone()) });
+            unsafe { copy.write_all_at_end(self.iter().cloned()) };
             *self = copy;
             return Ok(());
         }

@@ -125,7 +125,7 @@ impl Value {
 
     /// Exchanges two values word by word: one wide load would stall on the two stores that wrote a value.
     #[inline(always)]
-    pub(crate) fn swap(&mut self, other: &mut Value) {
+    pub fn swap(&mut self, other: &mut Value) {
         std::mem::swap(&mut self.payload, &mut other.payload);
         std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
         std::mem::swap(&mut self.head, &mut other.head);

@@ -129,6 +129,15 @@ impl Text {
         Some(&rest[..offset(rest, range.end.checked_sub(range.start)?)?])
     }
 
+    /// As [`char_range`](Text::char_range), but a part of a short text is cut without leaving the registers.
+    #[inline]
+    pub fn part(&self, range: ops::Range<usize>) -> Option<Text> {
+        let Some(bytes) = self.packed().filter(|_| self.is_ascii()) else { return self.char_range(range).map(Text::from) };
+        let length = range.end.checked_sub(range.start).filter(|_| range.end <= self.len())?;
+        // SAFETY: any part of ASCII is a string, and the rest is masked off.
+        Some(unsafe { Text::short(bytes >> (8 * range.start) & ((1 << (8 * length)) - 1), length) })
+    }
+
     /// The bytes of a short text, as `pack` gives them.
     #[inline]
     fn packed(&self) -> Option<u128> {

@@ -53,7 +53,7 @@ pub enum Fast {
     Compare(Comparison),
     /// `a → result`
     Unary(Unary),
-    /// `record key → value`, when the record has exactly that string as a key.
+    /// `record key → value`, when the record has exactly that string, integer or boolean as a key.
     Field,
     /// `variable → value`
     Fetch,
@@ -101,6 +101,11 @@ impl Body {
     /// Whether it is [pure](Body::pure).
     pub const fn is_pure(&self) -> bool {
         self.is_pure
+    }
+
+    /// Whether its common case is [`Fast::Field`].
+    pub const fn gets_field(&self) -> bool {
+        matches!(self.fast, Some(Fast::Field))
     }
 
     /// Names the common case.

@@ -80,11 +80,20 @@ fn symbol(operation: Operation) -> &'static str {
     }
 }
 
-#[inline]
+/// The commonest cases, which each operator's word has in itself.
+#[inline(always)]
 fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b: Value) -> Result<()> {
-    if let (Operation::Add, Some(string), Some(more)) = (operation, a.as_text_mut(), b.as_text()) {
-        return string.push(more).map(|()| machine.stack.push(a));
+    if let Operation::Add = operation {
+        if let (Some(string), Some(more)) = (a.as_text_mut(), b.as_text()) {
+            return string.push(more).map(|()| machine.stack.push(a));
+        } else if let (Some(left), Some(right)) = (a.as_record_mut(), b.as_record()) {
+            return maps::add(left, right).map(|()| machine.stack.push(a));
+        }
     }
+    apply_by_kind(machine, operation, a, b)
+}
+
+fn apply_by_kind(machine: &mut Machine, operation: Operation, a: Value, b: Value) -> Result<()> {
     let result = match a.view() {
         View::Record(_) => return apply_to_others(machine, operation, a, b),
         View::List(_) | View::Text(_) => return sequences::apply(machine, operation, a, b),
@@ -112,7 +121,7 @@ fn apply_to_others(machine: &mut Machine, operation: Operation, a: Value, b: Val
             return sequences::apply(machine, Add, text(&a)?.into(), b);
         }
         (Add | Subtract, _) if dates::is_date(&a) || dates::is_date(&b) => with_date(machine, operation, &a, &b)?,
-        (Add | Multiply | ShiftLeft | ShiftRight, _)
+        (Multiply | ShiftLeft | ShiftRight, _)
             if a.as_record().is_some()
                 && let Some(right) = b.as_record() =>
         {

@@ -19,11 +19,11 @@ fn sequence_length(sequence: &Value) -> Result<i64> {
     length.map(|length| length as i64).ok_or_else(|| Fault::wanted("a list or a string", sequence))
 }
 
-#[inline]
+#[inline(always)]
 fn part(sequence: &Value, range: std::ops::Range<usize>) -> Value {
     match sequence.view() {
         View::List(items) => items.part(range).into(),
-        View::Text(text) => text.char_range(range).into(),
+        View::Text(text) => text.part(range).into(),
         _ => Value::NULL,
     }
 }

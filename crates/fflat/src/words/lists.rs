@@ -82,6 +82,13 @@ words! {
 
 fn at(machine: &mut Machine, container: Value, key: Value) -> Result<()> {
     match container.view() {
+        View::List(items) if let Some(item) = key.as_int().and_then(|index| items.get(index as usize)) => {
+            machine.stack.push(item.clone());
+            Ok(())
+        }
+        View::Record(map) if key.as_text().is_some_and(|key| key.bytes().all(|byte| byte != b'.')) => {
+            dictionary::run_stored(machine, map.get(&key, EQUALITY).into())
+        }
         View::Record(_) if key.as_text().is_some() || key.is_null() || key.as_object::<WordValue>().is_some() => {
             dictionary::run_stored(machine, maps::follow(&container, &text(&key)?).into())
         }

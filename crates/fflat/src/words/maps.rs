@@ -83,12 +83,14 @@ pub(super) fn set_path(mut place: &mut Value, path: &str, value: Value) -> Resul
     Ok(())
 }
 
-/// What `+`, `*`, `<<` and `>>` make of two maps.
+#[inline]
+pub(crate) fn add(left: &mut Record, right: &Record) -> Result<()> {
+    right.iter().try_for_each(|(key, value)| left.entry(key, EQUALITY).map(|place| *place = value.clone()))
+}
+
+/// What `*`, `<<` and `>>` make of two maps.
 pub(crate) fn combine(operation: Operation, mut left: Record, right: &Record) -> Result<Record> {
     match operation {
-        Operation::Add => {
-            right.iter().try_for_each(|(key, value)| left.entry(key, EQUALITY).map(|place| *place = value.clone()))?
-        }
         Operation::Multiply => {
             let mut shared = right.iter().filter(|(key, _)| left.get(key, EQUALITY).is_some());
             return shared.try_fold(Record::default(), |mut map, (key, value)| {

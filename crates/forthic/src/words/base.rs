@@ -33,18 +33,12 @@ words! {
     "VARIABLES" "names --", "['n'] VARIABLES n @" => "NULL", native!(declare);
     /// Sets a variable.
     "!" "value variable --", "['n'] VARIABLES 4 n ! n @" => "4",
-        native!(|machine: &mut Machine, value: Value, to: Variable| *machine.variable(to) = value)
-            .fast(Fast::Store { keeps: false });
+        native!(|machine: &mut Machine, to: Value| store(machine, to).map(drop)).fast(Fast::Store { keeps: false });
     /// The value of a variable.
     "@" "variable -- value", "['n'] VARIABLES 4 n ! n @ n @ +" => "8",
         native!(|machine: &mut Machine, from: Variable| machine.variable(from).clone()).fast(Fast::Fetch);
     /// Sets a variable and keeps the value.
-    "!@" "value variable -- value", "['n'] VARIABLES 4 n !@ n @" => "4 4",
-        native!(|machine: &mut Machine, value: Value, to: Variable| {
-            machine.variable(to).clone_from(&value);
-            value
-        })
-        .fast(Fast::Store { keeps: true });
+    "!@" "value variable -- value", "['n'] VARIABLES 4 n !@ n @" => "4 4", native!(store).fast(Fast::Store { keeps: true });
     /// Sets a variable and keeps the variable.
     "<!" "value variable -- variable", "['n'] VARIABLES 4 n <! @" => "4",
         native!(|machine: &mut Machine, value: Value, to: Variable| {
@@ -85,6 +79,13 @@ fn default_from_code(code: &mut Assembler) {
         code.need(1);
     });
     code.release(default);
+}
+
+/// The value is taken apart from the variable, so that its lack reads as it does in optimised code.
+fn store(machine: &mut Machine, to: Value) -> Result<Value> {
+    let value = machine.stack.pop()?;
+    machine.variable(Variable::from_value(to)?).clone_from(&value);
+    Ok(value)
 }
 
 fn declare(machine: &mut Machine, Array(names): Array) -> Result<()> {

@@ -116,6 +116,9 @@ fn units(leaf: &Value, compat: bool) -> Result<Text> {
 fn total(value: &Value, text_of: &impl Fn(&Value) -> Result<Text>) -> Result<i64> {
     spreading::fold(value, 0, 0, &|sum, leaf| match leaf.as_int() {
         Some(digit @ 0..10) => Ok(sum + digit),
+        None if leaf.as_big().is_some_and(|big| *big > IBig::ZERO) => {
+            Ok(sum + text_of(leaf)?.bytes().map(|digit| i64::from(digit - b'0')).sum::<i64>())
+        }
         _ => codes(&text_of(leaf)?).try_fold(sum, |sum, code| Ok(sum + code?)),
     })
 }

@@ -36,15 +36,18 @@ fn must_leave(machine: &mut Machine, result: Result<()>) -> u64 {
     machine.request.is_some().into()
 }
 
-/// Notes that a function leaves. Its slots have been pushed on the held stack.
-pub unsafe extern "C" fn leave(machine: &mut Machine, code: *const Code, pc: usize, slots: usize, guessed: u64) {
+/// Notes that a function leaves, and takes the values and then the slots that it had in registers. `place` is
+/// twice the position of the instruction, and 1 more after a wrong guess.
+pub unsafe extern "C" fn leave(machine: &mut Machine, code: *const Code, place: usize, first: *const Value, values: usize, slots: usize) {
+    for index in 0..values + slots {
+        let stack = if index < values { &mut machine.stack } else { &mut machine.held };
+        // SAFETY: the caller gives up so many values.
+        stack.push(unsafe { first.add(index).read() });
+    }
     // SAFETY: code that is running is alive.
-    let frame = Frame { code: unsafe { share(code) }, pc };
-    machine.native.left.push(Left {
-        frame,
-        slots,
-        reason: if guessed == 0 { Reason::Asked } else { Reason::WrongGuess },
-    });
+    let frame = Frame { code: unsafe { share(code) }, pc: place / 2 };
+    let reason = if place.is_multiple_of(2) { Reason::Asked } else { Reason::WrongGuess };
+    machine.native.left.push(Left { frame, slots, values, reason });
 }
 
 /// Drops a value.
@@ -133,8 +136,8 @@ pub unsafe extern "C" fn gather(
 }
 
 /// The address of a callee's function, or 0 if it has none.
-pub unsafe extern "C" fn link(machine: &mut Machine, callee: &Code, with_top: u64) -> usize {
-    let entry = if with_top == 0 { Entry::At(0) } else { Entry::WithTop };
+pub unsafe extern "C" fn link(machine: &mut Machine, callee: &Code, index: usize) -> usize {
+    let entry = [Entry::At(0), Entry::WithTop].get(index).copied().unwrap_or_else(|| Entry::Integers(index - 2));
     (callee.stamp == machine.stamp()).then(|| machine.function(callee, entry)).flatten().unwrap_or(0)
 }
 

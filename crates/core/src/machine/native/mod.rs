@@ -4,10 +4,12 @@
 //! not compiled for, it writes its registers back and *leaves*: the interpreter goes on with the same frame,
 //! at the same instruction. So it has no errors and no way back of its own.
 
+mod arity;
 pub mod helpers;
 pub mod layout;
 mod running;
 
+pub use arity::effect;
 pub(super) use running::Runtime;
 
 use crate::code::Op;
@@ -50,6 +52,20 @@ pub enum Entry {
     At(usize),
     /// At the start, with the top value in registers.
     WithTop,
+    /// At the start, with so many plain integers as its only operands after the machine. It gives one, and does
+    /// not touch the stack unless it leaves. So its caller keeps the values beneath in registers.
+    Integers(usize),
+}
+
+impl Entry {
+    /// A number for an entry at the start.
+    pub fn index(self) -> usize {
+        match self {
+            Entry::At(_) => 0,
+            Entry::WithTop => 1,
+            Entry::Integers(count) => 2 + count,
+        }
+    }
 }
 
 /// Why native code leaves.
@@ -67,7 +83,7 @@ pub enum Guess {
     /// What its fast case is for, and integers where that is a choice.
     #[default]
     Usual,
-    /// Floats.
+    /// Floats, or for a call any values.
     Floats,
     /// Anything.
     Anything,
@@ -82,8 +98,8 @@ const REVISIONS: u8 = 10;
 /// The native forms of one piece of optimised code, and what has been learnt for them.
 #[derive(Default)]
 pub(crate) struct Compiled {
-    /// The addresses for `Entry::At(0)` and `Entry::WithTop`, or 0. Native callers read these.
-    starts: [Cell<usize>; 2],
+    /// The address for each [entry at the start](Entry::index), or 0. Native callers read these.
+    starts: [Cell<usize>; 3 + arity::MOST_OPERANDS],
     loops: RefCell<Vec<(usize, usize)>>,
     /// Older functions stay too, as one may be running.
     owners: RefCell<Vec<Box<dyn Any>>>,
@@ -97,7 +113,7 @@ impl Compiled {
     }
 
     fn start(&self, entry: Entry) -> &Cell<usize> {
-        &self.starts[usize::from(entry == Entry::WithTop)]
+        &self.starts[entry.index()]
     }
 
     #[inline]
@@ -187,6 +203,11 @@ impl<'a> Job<'a> {
     /// The address of the threshold for the count of steps.
     pub fn threshold(&self) -> *const u64 {
         self.machine.alarm.threshold_address()
+    }
+
+    /// How many operands a callee has, if it can be entered with [`Entry::Integers`].
+    pub fn arity(&mut self, callee: &Rc<Code>) -> Option<usize> {
+        arity::of(self.machine, callee, &mut Vec::new())
     }
 
     /// The optimised code that a call leads to, and the place that holds its function's address, or 0.

@@ -2,9 +2,9 @@
 
 #![allow(unsafe_code)]
 
-use super::{Backend, Entry, Function, Job, Reason, Words};
+use super::{Backend, Entry, Function, Job, Reason, Words, arity};
 use crate::machine::interpreter::Exit;
-use crate::machine::{Frame, Machine};
+use crate::machine::{Frame, Machine, Stack};
 use crate::{Code, Fault, Result};
 use std::rc::Rc;
 
@@ -15,6 +15,7 @@ const STACK_BUDGET: usize = 96 << 10;
 pub(super) struct Left {
     pub(super) frame: Frame,
     pub(super) slots: usize,
+    pub(super) values: usize,
     pub(super) reason: Reason,
 }
 
@@ -26,7 +27,7 @@ pub(in crate::machine) struct Runtime {
     /// The address of the machine's first variable.
     pub(in crate::machine) variables: usize,
     pub(super) stack_limit: usize,
-    /// Innermost first. Their slots are on the held stack in that order too.
+    /// Innermost first. Their slots and values are on the stacks in that order too.
     pub(super) left: Vec<Left>,
     pub(super) fault: Option<Fault>,
     pub(super) has_unexpected_request: bool,
@@ -57,6 +58,9 @@ impl Machine {
 
     #[cold]
     fn compile(&mut self, code: &Code, entry: Entry) -> Option<usize> {
+        if matches!(entry, Entry::Integers(count) if !arity::has(self, code, count, &mut Vec::new())) {
+            return None;
+        }
         // A backend that fails once is not put back, and the machine just interprets.
         let mut backend = self.native.backend.take()?;
         let (address, owner) = backend.compile(&mut Job { machine: self, code, entry })?;
@@ -101,13 +105,8 @@ impl Machine {
     fn take_frames_back(&mut self) -> Result<Frame> {
         let mut left = std::mem::take(&mut self.native.left);
         if left.len() > 1 {
-            let mut slots = self.held.top_mut(left.iter().map(|frame| frame.slots).sum());
-            slots.reverse();
-            for frame in left.iter().rev() {
-                let own;
-                (own, slots) = slots.split_at_mut(frame.slots);
-                own.reverse();
-            }
+            reorder(&mut self.held, &left, |frame| frame.slots);
+            reorder(&mut self.stack, &left, |frame| frame.values);
         }
         let mut frames = left.drain(..);
         let Left { frame: innermost, reason, .. } = frames.next().expect("a function that leaves says so");
@@ -122,9 +121,21 @@ impl Machine {
             let is_after_call = innermost.pc > 0
                 && self.stack.depth() == 0
                 && matches!(innermost.code.ops[innermost.pc - 1], crate::Op::Call(_));
-            innermost.code.compiled.note_wrong_guess(innermost.pc - usize::from(is_after_call), has_floats);
+            let pc = innermost.pc - usize::from(is_after_call);
+            innermost.code.compiled.note_wrong_guess(pc, has_floats || matches!(innermost.code.ops[pc], crate::Op::Call(_)));
         }
         Ok(innermost)
+    }
+}
+
+/// Puts the parts that the frames have pushed, innermost first, in the opposite order.
+fn reorder(stack: &mut Stack, left: &[Left], count: fn(&Left) -> usize) {
+    let mut rest = stack.top_mut(left.iter().map(count).sum());
+    rest.reverse();
+    for frame in left.iter().rev() {
+        let own;
+        (own, rest) = rest.split_at_mut(count(frame));
+        own.reverse();
     }
 }
 

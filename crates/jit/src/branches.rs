@@ -1,0 +1,176 @@
+//! Branches, and the kinds of branch that need no jump or no search.
+
+use crate::translator::Translator;
+use crate::values::{Item, Kind};
+use catena_core::code::{Operator, Truth};
+use catena_core::native::{self, Guess, Reason, helpers, layout};
+use catena_core::{Op, Record};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use std::ops::Range;
+
+/// Both arms of a branch are computed if each has at most so many instructions.
+const SHORT_ARM: usize = 8;
+
+/// While an arm is computed that may not be the one taken.
+#[derive(Clone, Copy)]
+pub(crate) struct Speculation {
+    /// Where to go if an expectation fails: to a real branch.
+    pub retreat: Block,
+    pub condition: Value,
+    pub is_taken_when: bool,
+}
+
+/// Straight code on integers in registers.
+struct Arm {
+    ops: Range<usize>,
+    goes_to: usize,
+    depth_after: usize,
+}
+
+impl Translator<'_, '_> {
+    pub fn branch(&mut self, when: bool, target: usize, truth: &'static Truth) {
+        let holds = self.pop_condition(truth);
+        if let (Some(first), Some(second)) = (self.arm(target), self.arm(self.pc + 1))
+            && (first.goes_to, first.depth_after) == (second.goes_to, second.depth_after)
+        {
+            self.choose(holds, if when { [first, second] } else { [second, first] });
+        }
+        self.divert(holds, when, false, |this| {
+            this.assume(holds, when);
+            this.go_to(target);
+        });
+        self.assume(holds, !when);
+    }
+
+    fn arm(&self, start: usize) -> Option<Arm> {
+        let (ops, stack) = (self.job.ops(), &self.state.stack);
+        let integers = stack.iter().rev().take_while(|item| item.kind() == Kind::Int).count();
+        let is_integer = |item: Option<&Item>| item.is_some_and(|item| item.kind() == Kind::Int);
+        let (mut depth, mut length) = (integers, 0);
+        for (pc, op) in ops.iter().enumerate().skip(start) {
+            let is_cheap = match op {
+                _ if self.blocks.is_join(pc) => return Some(Arm { ops: start..pc, goes_to: pc, depth_after: depth }),
+                Op::Jump(end) => return Some(Arm { ops: start..pc, goes_to: *end as usize, depth_after: depth }),
+                Op::Field(..) => false,
+                _ if op.skips() > 0 => continue,
+                Op::Push(value) => value.as_int().is_some(),
+                Op::Dup | Op::Swap | Op::Drop | Op::Pick(_) => true,
+                Op::Local { slot } => is_integer(self.state.held.iter().nth_back(*slot as usize)),
+                Op::Load(variable) | Op::Lookup(variable, _) => is_integer(self.known(*variable).as_ref()),
+                _ => op.as_arithmetic().is_some_and(|(arithmetic, _)| {
+                    let is_by_constant = pc > start && matches!(&ops[pc - 1], Op::Push(by) if by.as_int() > Some(0));
+                    arithmetic.1.has_integers()
+                        && match arithmetic.0 {
+                            Operator::Add | Operator::Subtract | Operator::Multiply => true,
+                            Operator::Divide => false,
+                            _ => is_by_constant,
+                        }
+                }),
+            };
+            length += 1;
+            let is_fit = is_cheap && length <= SHORT_ARM && self.job.guess(pc) == Guess::Usual;
+            let (takes, gives) = native::effect(op, Guess::Usual).filter(|_| is_fit)?;
+            depth = depth.checked_sub(takes)? + gives;
+        }
+        None
+    }
+
+    /// Computes both arms and picks the results, since a condition on data is often too random to be predicted.
+    /// What comes after this is reached only if an arm meets a case that it does not expect.
+    fn choose(&mut self, condition: Value, [yes, no]: [Arm; 2]) {
+        let (retreat, before, pc) = (self.new_block(), self.state.clone(), self.pc);
+        let [first, second] = [(&yes, true), (&no, false)].map(|(arm, is_taken_when)| {
+            (self.state, self.speculation) = (before.clone(), Some(Speculation { retreat, condition, is_taken_when }));
+            for pc in arm.ops.clone() {
+                self.pc = pc;
+                self.instruction(&self.job.ops()[pc]);
+            }
+            std::mem::take(&mut self.state.stack)
+        });
+        for pair in first.into_iter().zip(second) {
+            self.state.stack.push(match pair {
+                (Item::Int(a, a_bounds), Item::Int(b, b_bounds)) if a != b => {
+                    Item::Int(self.builder.ins().select(condition, a, b), a_bounds.union(b_bounds))
+                }
+                (same, _) => same,
+            });
+        }
+        self.speculation = None;
+        self.go_to(yes.goes_to);
+        self.builder.set_cold_block(retreat);
+        self.builder.switch_to_block(retreat);
+        (self.state, self.pc) = (before, pc);
+    }
+
+    /// Tells whether the path goes on with the next instruction.
+    pub fn jump_if_it_is(&mut self, expected: &catena_core::Value, target: usize) -> bool {
+        let jump = |this: &mut Self| {
+            this.drop_top();
+            this.go_to(target);
+        };
+        match self.top() {
+            Item::Constant(head, payload) if (head, payload) == expected.identity() => return self.end_with(jump),
+            Item::Constant(..) => {}
+            top => {
+                let is_it = self.is_identical(top, expected);
+                self.divert(is_it, true, false, jump);
+            }
+        }
+        true
+    }
+
+    /// The constant record beneath the top value, if code is about to be picked from it and run.
+    pub fn table_of_code(&self) -> Option<Record> {
+        let (ops, [.., Item::Constant(head, payload), _]) = (self.job.ops(), self.state.stack.as_slice()) else {
+            return None;
+        };
+        (matches!(ops[self.pc + 1], Op::Match(..)) && self.job.guess(self.pc) == Guess::Usual).then_some(())?;
+        ops.iter().find_map(|op| match op {
+            Op::Push(table) if table.identity() == (*head, *payload) => table.as_record().cloned(),
+            _ => None,
+        })
+    }
+
+    /// Gets a field by a test for each key, so that each path knows the code that it has picked.
+    pub fn pick_from(&mut self, table: &Record) {
+        let is_plain = |key: &catena_core::Value| matches!(Kind::of(key), Kind::Int | Kind::Bool) || key.as_text().is_some();
+        for (key, value) in table.iter().filter(|(key, _)| is_plain(key) && !key.is_counted()).take(SHORT_ARM) {
+            let top = self.top();
+            let is_it = self.is_identical(top, key);
+            self.divert(is_it, true, false, |this| {
+                let picked = this.constant(value);
+                this.replace(2, picked);
+                this.go_to(this.pc + 1);
+            });
+        }
+        self.leave(self.pc, Reason::WrongGuess);
+    }
+
+    /// A register that is not 0 if the condition holds.
+    fn pop_condition(&mut self, truth: &'static Truth) -> Value {
+        let holds = match self.top() {
+            Item::Bool(flag) => flag,
+            Item::Int(number, _) if truth.of_integers => number,
+            other => self.any_condition(other, truth),
+        };
+        self.state.stack.pop();
+        holds
+    }
+
+    fn any_condition(&mut self, item: Item, truth: &'static Truth) -> Value {
+        let ([head, payload], end) = (self.owned_words(item), self.block_with(1));
+        self.replace(1, Item::Any(head, payload));
+        for plain in [layout::BOOL].into_iter().chain(truth.of_integers.then_some(layout::INT)) {
+            let is_plain = self.test(IntCC::Equal, head, plain);
+            self.divert(is_plain, true, false, |this| this.jump(end, &[payload]));
+        }
+        let truth = self.address(truth);
+        let holds = self.call_helper(helpers::truth as *const (), &[head, payload, truth], 1)[0];
+        let has_none = self.test(IntCC::Equal, holds, 2);
+        self.expect_not(has_none);
+        self.jump(end, &[holds]);
+        self.builder.switch_to_block(end);
+        self.builder.block_params(end)[0]
+    }
+}
