@@ -56,3 +56,29 @@ fn a_step_limit_holds_for_code_that_was_compiled_without_one() {
     engine.set_limits(Limits::default().steps(1000));
     assert_eq!(engine.run(Cat, "test", "100000 spin").unwrap_err().kind(), ErrorKind::StepLimit);
 }
+
+#[test]
+fn division_by_a_constant_is_exact_at_the_edges() {
+    for divisor in [1, 2, 3, 7, 8, 1000, 65537, (1 << 32) + 1, (1 << 62) + 1, i64::MAX] {
+        let dividends =
+            [0, 1, -1, divisor - 1, divisor, -divisor, i64::MAX / divisor * divisor - 1, i64::MAX, -i64::MAX];
+        let listed = |numbers: [i64; 9], separator| numbers.map(|number| number.to_string()).join(separator);
+        let (list, wanted) = (listed(dividends, " "), listed(dividends.map(|a| a.rem_euclid(divisor)), ", "));
+        assert_stack(Forthic, &format!("[{list}] '{divisor} MOD' MAP"), &format!("[[{wanted}]]"));
+        let (list, wanted) = (listed(dividends, ", "), listed(dividends.map(|a| a / divisor), ", "));
+        assert_stack(Cat, &format!("({list}) [{divisor} div_int] map"), &format!("[[{wanted}]]"));
+    }
+}
+
+#[test]
+fn an_arm_that_is_not_taken_has_no_effect() {
+    let halve_or_grow = "dup 2 mod_int 0 eq [2 div_int] [3 mul_int inc] if";
+    assert_stack(Cat, &format!("4611686018427387904 [{halve_or_grow}] 62 repeat"), "[1]");
+    assert_stack(FFlat, "27 [ dup 2 % 0 = [ 2 / ] [ 3 * 1 + ] branch ] 111 times", "[1]");
+}
+
+#[test]
+fn values_kept_across_calls_return_to_their_places() {
+    // Each level keeps two values beneath its call, and the deepest leaves machine code with a fraction.
+    assert_stack(FFlat, "r: [ dup 0 > [ dup 2 * over 1 - r - + ] [ 0.5 + ] branch ] ; 7 5001 r", "[7, 7502.5]");
+}

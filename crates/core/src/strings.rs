@@ -32,12 +32,15 @@ fn join_pieces<'a>(mut pieces: impl Iterator<Item = &'a str>, separator: &str) -
 /// The pieces between the separators, empty ones too. The separator is not empty.
 pub fn split(text: &str, separator: &str) -> Result<List> {
     let [separator] = separator.as_bytes() else { return List::collect(text.split(separator)) };
-    let mut start = 0;
-    List::collect(memchr::memchr_iter(*separator, text.as_bytes()).chain([text.len()]).map(|end| {
-        let piece = &text[start..end];
-        start = end + 1;
-        piece
-    }))
+    let mut pieces = List::with_capacity(1 + memchr::memchr_iter(*separator, text.as_bytes()).count())?;
+    let (mut rest, mut pace) = (text, Pace::default());
+    // Pieces are mostly too short for a vectorised search to pay.
+    while let Some(end) = rest.bytes().position(|byte| byte == *separator) {
+        pace.tick()?;
+        pieces.push(rest[..end].into())?;
+        rest = &rest[end + 1..];
+    }
+    pieces.push(rest.into()).map(|()| pieces)
 }
 
 /// The text in lower case.
@@ -46,6 +49,7 @@ pub fn to_lower(text: &Text) -> Text {
 }
 
 /// The text in upper case.
+#[inline]
 pub fn to_upper(text: &Text) -> Text {
     text.with_case_turned(b'a').unwrap_or_else(|| text.to_uppercase().into())
 }

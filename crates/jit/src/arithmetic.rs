@@ -57,8 +57,12 @@ impl Translator<'_, '_> {
                 let (flag, one) = (self.operand(0, Kind::Bool), self.builder.ins().iconst(I8, 1));
                 Some(Item::Bool(self.builder.ins().bxor(flag, one)))
             }
-            (Unary::ToInteger, Item::Bool(flag)) => Some(Item::Int(self.builder.ins().uextend(I64, flag), Bounds::FLAG)),
-            (Unary::ToInteger, Item::Int(..) | Item::Any(..)) => Some(Item::Int(self.operand(0, Kind::Int), Bounds::ANY)),
+            (Unary::ToInteger, Item::Bool(flag)) => {
+                Some(Item::Int(self.builder.ins().uextend(I64, flag), Bounds::FLAG))
+            }
+            (Unary::ToInteger, Item::Int(..) | Item::Any(..)) => {
+                Some(Item::Int(self.operand(0, Kind::Int), Bounds::ANY))
+            }
             (Unary::Same, item @ Item::Any(head, _)) => {
                 let is_counted = self.mask(head, layout::COUNTED);
                 self.expect_not(is_counted);
@@ -193,7 +197,7 @@ impl Translator<'_, '_> {
         Item::Int(result, bounds)
     }
 
-    pub     fn expect_no_negative_zero(&mut self, result: Value, a: Value, b: Value) {
+    pub fn expect_no_negative_zero(&mut self, result: Value, a: Value, b: Value) {
         let is_zero = self.test(IntCC::Equal, result, 0);
         self.when(is_zero, true, |this| {
             let signs = this.builder.ins().bxor(a, b);

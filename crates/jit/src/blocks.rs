@@ -171,12 +171,21 @@ impl Translator<'_, '_> {
         }
         let exits = std::mem::take(&mut self.blocks.exits);
         let most = exits.keys().map(|shape| shape.kinds().count()).max().unwrap_or(0);
-        let room = self.builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, (most * VALUE) as u32, 3));
+        let room = self.builder.create_sized_stack_slot(StackSlotData::new(
+            StackSlotKind::ExplicitSlot,
+            (most * VALUE) as u32,
+            3,
+        ));
         for (shape, exit) in exits {
             let place = self.open(exit, &shape)[0];
             let (State { stack, held, .. }, first) = (self.state.clone(), self.builder.ins().stack_addr(I64, room, 0));
-            stack.iter().chain(&held).enumerate().for_each(|(index, item)| self.write_value(*item, first, index * VALUE));
-            let (code, values, slots) = (self.address(self.job.code()), self.int(stack.len() as i64), self.int(held.len() as i64));
+            stack
+                .iter()
+                .chain(&held)
+                .enumerate()
+                .for_each(|(index, item)| self.write_value(*item, first, index * VALUE));
+            let (code, values, slots) =
+                (self.address(self.job.code()), self.int(stack.len() as i64), self.int(held.len() as i64));
             self.call_helper(helpers::leave as *const (), &[self.machine, code, place, first, values, slots], 0);
             let left = self.bits(Words::LEFT);
             self.builder.ins().return_(&[left, left]);

@@ -134,7 +134,8 @@ impl Translator<'_, '_> {
 
     /// Gets a field by a test for each key, so that each path knows the code that it has picked.
     pub fn pick_from(&mut self, table: &Record) {
-        let is_plain = |key: &catena_core::Value| matches!(Kind::of(key), Kind::Int | Kind::Bool) || key.as_text().is_some();
+        let is_plain =
+            |key: &catena_core::Value| matches!(Kind::of(key), Kind::Int | Kind::Bool) || key.as_text().is_some();
         for (key, value) in table.iter().filter(|(key, _)| is_plain(key) && !key.is_counted()).take(SHORT_ARM) {
             let top = self.top();
             let is_it = self.is_identical(top, key);

@@ -34,13 +34,14 @@ impl Translator<'_, '_> {
         self.divert(condition, when, true, |this| this.leave(this.pc + 1, Reason::Asked));
     }
 
-    pub fn call_word(&mut self, word: &'static Word) {
+    /// Has one of the helpers call a word.
+    pub fn call_word(&mut self, helper: *const (), word: &'static Word) {
         self.spill_all_but(0);
         if !word.body.is_pure() {
             self.state.variables.clear();
         }
         let word = self.address(word);
-        let must_leave = self.call_helper(helpers::word as *const (), &[self.machine, word], 1)[0];
+        let must_leave = self.call_helper(helper, &[self.machine, word], 1)[0];
         self.leave_after(must_leave, true);
     }
 

@@ -87,10 +87,13 @@ impl Translator<'_, '_> {
             Op::Next { slot, from_end, exit } => self.next(*slot, *from_end, *exit as usize),
             Op::Gather { slot } => self.gather(*slot),
 
-            Op::Native(word) if word.body.gets_field() && let Some(table) = self.table_of_code() => {
+            Op::Native(word)
+                if word.body.gets_field()
+                    && let Some(table) = self.table_of_code() =>
+            {
                 return self.end_with(|this| this.pick_from(&table));
             }
-            Op::Native(word) => self.call_word(word),
+            Op::Native(word) => self.call_word(helpers::word as *const (), word),
             Op::Field(..)
                 if self.job.guess(self.pc) == Guess::Usual
                     && !(1..=2).any(|next| self.blocks.is_join(self.pc + next)) =>
@@ -105,6 +108,14 @@ impl Translator<'_, '_> {
             _ if self.compute(op) => {}
             _ if matches!(self.job.entry, Entry::Integers(_)) => {
                 return self.end_with(|this| this.leave(this.pc, Reason::WrongGuess));
+            }
+            Op::Add(_, word)
+            | Op::Subtract(_, word)
+            | Op::Multiply(_, word)
+            | Op::Arithmetic(_, word)
+            | Op::Compare(_, word)
+            | Op::Unary(_, word) => {
+                self.call_word(helpers::slow_path as *const (), word);
             }
             _ => self.perform(op),
         }

@@ -88,8 +88,7 @@ impl Translator<'_, '_> {
         self.top();
         let List { head, buffer, start, length } = self.list_in(slot);
         let item = self.pop();
-        let ([item_head, payload], slow, end) =
-            (self.owned_words(item), self.new_block(), self.block_with(2));
+        let ([item_head, payload], slow, end) = (self.owned_words(item), self.new_block(), self.block_with(2));
         let (is_counted, edge) = (self.mask(head, layout::COUNTED), self.builder.ins().iadd(start, length));
         self.divert(is_counted, false, true, |this| this.jump(slow, &[]));
         let (is_free, capacity) =

@@ -143,7 +143,8 @@ impl Translator<'_, '_> {
             self.release(old);
         }
         self.state.variables.retain(|(known, _)| *known != variable);
-        let is_plain = item.kind() != Kind::Any || matches!(item, Item::Constant(head, _) if head & layout::COUNTED == 0);
+        let is_plain =
+            item.kind() != Kind::Any || matches!(item, Item::Constant(head, _) if head & layout::COUNTED == 0);
         self.state.variables.extend(is_plain.then_some((variable, item)));
     }
 

@@ -189,12 +189,14 @@ impl Machine {
         held.reverse();
         let mut constants = Vec::new();
         for (slot, value) in (0..).zip(held) {
-            let (kept, constant) = if quotations & slot_bit(slot) == 0 { (Some(value), None) } else { (None, Some(value)) };
+            let (kept, constant) =
+                if quotations & slot_bit(slot) == 0 { (Some(value), None) } else { (None, Some(value)) };
             kept.into_iter().for_each(|value| self.held.push(value));
             constants.push(constant);
         }
         let stamp = self.stamp();
-        let known = self.versions.loops.iter().find(|known| known.code.stamp == stamp && known.is_for(&frame, &constants));
+        let known =
+            self.versions.loops.iter().find(|known| known.code.stamp == stamp && known.is_for(&frame, &constants));
         let code = known.map(|known| known.code.clone()).unwrap_or_else(|| {
             let code = optimiser::optimise_loop(self, &frame.code, frame.pc, &constants);
             self.versions.loops.truncate(REMEMBERED_LOOPS - 1);
@@ -210,7 +212,11 @@ impl Machine {
         let value = self.stack.pop()?;
         let (captured, code) = match (value.as_object::<Quotation>(), &self.versions.last_run) {
             (Some(quotation), _) => (&quotation.captured, &quotation.code),
-            (_, Some(last)) if last.value.is(&value) && fn_addr_eq(last.resolver, resolver) && last.code.stamp == self.versions.stamp => {
+            (_, Some(last))
+                if last.value.is(&value)
+                    && fn_addr_eq(last.resolver, resolver)
+                    && last.code.stamp == self.versions.stamp =>
+            {
                 last.captured.iter().for_each(|captured| self.stack.push(captured.clone()));
                 return Ok(last.code.clone());
             }

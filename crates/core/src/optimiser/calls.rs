@@ -116,7 +116,8 @@ impl Optimiser<'_> {
         let (table, likely_code) = (self.state.table.take(), self.state.likely_code.take());
         let runner = &self.inlined[self.state.at.frame].code;
         let is_in_combinator = runner.is_template && runner.plain().is_some_and(|plain| plain.has_loop);
-        let guesses = if is_in_combinator { Some(likely_code.as_slice()) } else { table.as_ref().and_then(Value::items) };
+        let guesses =
+            if is_in_combinator { Some(likely_code.as_slice()) } else { table.as_ref().and_then(Value::items) };
         if self.work < WORK_FOR_LITERALS {
             guesses.unwrap_or_default().iter().for_each(|guess| self.run_if_it_is(guess, resolver));
         }

@@ -138,7 +138,8 @@ impl Optimiser<'_> {
     }
 
     fn constant_condition(&mut self, truth: &Truth) -> Option<bool> {
-        let holds = (truth.test)(self.top_constant()?).ok()?;
+        let condition = self.top_constant()?;
+        let holds = condition.as_bool().or_else(|| (truth.test)(condition).ok())?;
         self.state.pending.pop();
         Some(holds)
     }

@@ -119,7 +119,12 @@ pub(crate) fn optimise(machine: &mut Machine, code: &Rc<Code>) -> Rc<Code> {
 
 /// The same for a frame that is running at `pc`. For each value that it holds, `constants` has the value if the
 /// optimised frame is to do without it.
-pub(crate) fn optimise_loop(machine: &mut Machine, code: &Rc<Code>, pc: usize, constants: &[Option<Value>]) -> Rc<Code> {
+pub(crate) fn optimise_loop(
+    machine: &mut Machine,
+    code: &Rc<Code>,
+    pc: usize,
+    constants: &[Option<Value>],
+) -> Rc<Code> {
     let (at, mut slots) = (Position { frame: 0, pc }, 0);
     let held = constants.iter().map(|constant| {
         slots += u32::from(constant.is_none());

@@ -14,6 +14,7 @@ const WIDE: usize = 32;
 const MANY_RECORDS: usize = 8;
 
 const REMEMBERED_EXTENSIONS: usize = 512;
+const REMEMBERED_TABLES: usize = 512;
 
 #[derive(Clone, Default)]
 struct Table {
@@ -48,6 +49,7 @@ struct Extension {
 
 thread_local! {
     static ROOT: Keys = Keys::default();
+    static RECENT: RefCell<Vec<Option<Keys>>> = const { RefCell::new(Vec::new()) };
     static EXTENSIONS: RefCell<Vec<Option<Extension>>> = const { RefCell::new(Vec::new()) };
 }
 
@@ -56,6 +58,34 @@ impl Keys {
     /// `Keys::default()` is an empty table of one's own, which grows in place.
     pub fn shared() -> Keys {
         ROOT.with(Keys::clone)
+    }
+
+    /// The shared table of these field names, if they are distinct strings and not many.
+    #[inline]
+    pub fn of_fields<'a>(names: impl ExactSizeIterator<Item = &'a Value> + Clone) -> Option<Keys> {
+        (names.len() < WIDE).then_some(())?;
+        let mix = |so_far: u64, name: &Value| {
+            let (head, payload) = name.identity();
+            // The head of a long string has its length, and its payload is only an address.
+            (so_far.rotate_left(9) ^ head ^ if name.is_counted() { 0 } else { payload })
+                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
+        let line = (names.clone().fold(0, mix) >> (64 - REMEMBERED_TABLES.ilog2())) as usize;
+        let is_it = |keys: &&Keys| {
+            keys.list().len() == names.len()
+                && keys.list().iter().zip(names.clone()).all(|(own, name)| own.is_same_key(name))
+        };
+        RECENT.with_borrow(|recent| recent.get(line)?.as_ref().filter(is_it).cloned()).or_else(|| {
+            let mut keys = Keys::shared();
+            names
+                .clone()
+                .all(|name| name.as_text().is_some() && matches!(keys.add(name, Equality::STRICT), Ok((_, true))))
+                .then_some(())?;
+            RECENT.with_borrow_mut(|recent| {
+                recent.resize(REMEMBERED_TABLES, None);
+                Some(recent[line].insert(keys).clone())
+            })
+        })
     }
 
     /// The keys.

@@ -244,6 +244,17 @@ impl List {
         Ok(())
     }
 
+    /// A list of at most so many of the items.
+    #[inline]
+    pub(super) fn of_first(count: usize, items: impl Iterator<Item = Value>) -> Result<List> {
+        let mut list = List::with_capacity(count)?;
+        if count > 0 {
+            // SAFETY: the buffer is new and has room for `count` items, and no more are taken.
+            unsafe { list.write_all_at_end(items.take(count)) };
+        }
+        Ok(list)
+    }
+
     /// Whether the item can go into this buffer without making a cycle, which would never be freed.
     #[inline]
     fn may_hold(&self, item: &Value) -> bool {

@@ -15,9 +15,12 @@ impl List {
     /// A list of the items, or the first error among them.
     #[inline]
     pub fn try_collect(items: impl IntoIterator<Item = Result<impl Into<Value>>>) -> Result<List> {
-        let items = items.into_iter();
-        let mut list = List::with_capacity(items.size_hint().0)?;
-        let mut pace = Pace::default();
+        let (mut items, mut pace, mut failure) = (items.into_iter(), Pace::default(), None);
+        let promised = items.size_hint().0;
+        let checked =
+            |item: Result<_>| pace.tick().and(item).map_err(|fault| failure = Some(fault)).ok().map(Into::into);
+        let mut list = List::of_first(promised, items.by_ref().map_while(checked))?;
+        failure.map_or(Ok(()), Err)?;
         for item in items {
             pace.tick()?;
             list.push(item?.into())?;

@@ -130,9 +130,11 @@ impl Text {
     }
 
     /// As [`char_range`](Text::char_range), but a part of a short text is cut without leaving the registers.
-    #[inline]
+    #[inline(always)]
     pub fn part(&self, range: ops::Range<usize>) -> Option<Text> {
-        let Some(bytes) = self.packed().filter(|_| self.is_ascii()) else { return self.char_range(range).map(Text::from) };
+        let Some(bytes) = self.packed().filter(|_| self.is_ascii()) else {
+            return self.char_range(range).map(Text::from);
+        };
         let length = range.end.checked_sub(range.start).filter(|_| range.end <= self.len())?;
         // SAFETY: any part of ASCII is a string, and the rest is masked off.
         Some(unsafe { Text::short(bytes >> (8 * range.start) & ((1 << (8 * length)) - 1), length) })
@@ -178,7 +180,7 @@ impl Text {
         // SAFETY: the buffer is read only if there is one, and `write` runs only on a text with room at its end.
         unsafe {
             if !(self.0.is_counted() && (*buffer).written == length && (*buffer).capacity >= total) {
-                let capacity = total + length / 2;
+                let capacity = total + (length / 2).max(length.min(32));
                 *self = Text::long(memory::try_allocate(HEADER + capacity)?, capacity, self);
             }
             self.write(piece);

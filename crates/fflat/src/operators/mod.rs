@@ -89,6 +89,11 @@ fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b: Value) ->
         } else if let (Some(left), Some(right)) = (a.as_record_mut(), b.as_record()) {
             return maps::add(left, right).map(|()| machine.stack.push(a));
         }
+    } else if let (Operation::ShiftLeft, Some(items)) = (operation, a.as_list_mut()) {
+        return items.push(b).map(|()| machine.stack.push(a));
+    } else if let (Operation::Divide, Some(_), Some(at)) = (operation, a.as_text(), b.as_int()) {
+        return cut(&a, at)
+            .map(|parts| <[Value; 2]>::from(parts).into_iter().for_each(|part| machine.stack.push(part)));
     }
     apply_by_kind(machine, operation, a, b)
 }

@@ -14,6 +14,7 @@ pub(crate) fn length(value: &Value) -> Option<usize> {
     value.items().map(<[Value]>::len).or_else(|| value.as_text().map(Text::char_count))
 }
 
+#[inline(always)]
 fn sequence_length(sequence: &Value) -> Result<i64> {
     let length = length(sequence).filter(|_| sequence.as_record().is_none());
     length.map(|length| length as i64).ok_or_else(|| Fault::wanted("a list or a string", sequence))
@@ -29,7 +30,7 @@ fn part(sequence: &Value, range: std::ops::Range<usize>) -> Value {
 }
 
 /// The parts before and after a cut, which counts from the end if it is negative.
-#[inline]
+#[inline(always)]
 pub(crate) fn cut(sequence: &Value, at: i64) -> Result<(Value, Value)> {
     let length = sequence_length(sequence)?;
     let at = if at < 0 { at + length } else { at }.clamp(0, length) as usize;
@@ -56,7 +57,7 @@ pub(super) fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b
             items.push_front(a).map(|()| items.into())?
         }
         (Add, _) if is_list && b.as_list().is_some() => List::from_value(a)?.concat(List::from_value(b)?)?.into(),
-        (Add | ShiftLeft, _) if let Some(items) = a.as_list_mut() => items.push(b).map(|()| a)?,
+        (Add, _) if let Some(items) = a.as_list_mut() => items.push(b).map(|()| a)?,
         (ShiftRight, _) if is_list && is_action(&b) => List::from([a, b]).into(),
         (ShiftRight, _) if is_list && let Some(name) = b.as_text() => {
             List::from([a, WordValue::value(name.clone(), None)]).into()

@@ -37,7 +37,7 @@ words! {
     "pop" "seq -> seq", "[ 7 8 ] pop" => "[ 7 ]", native!(|sequence: Value| cut(&sequence, -1).map(|(start, _)| start));
     /// The first item, and the rest.
     "uncons" "seq -> x seq", "[ 7 8 ] uncons" => "7 [ 8 ]",
-        native!(|sequence: Value| Ok((item_at(&sequence, 0)?, cut(&sequence, 1)?.1)));
+        native!(uncons);
     /// As `\`.
     "head" "seq n -> seq", "'stack' 2 head" => "'st'", composed!("\\");
     /// As `%`.
@@ -78,6 +78,14 @@ words! {
     "flatten" "x -> list", "[ 1 [ 2 [ 3 ] ] ] flatten" => "[ 1 2 3 ]", native!(|value: Value| List::from([value]).flattened());
     /// As `flatten`, loose on the stack.
     "flatten*" "x -> ...", "[ 1 [ 2 ] ] flatten*" => "1 2", composed!("flatten unstack");
+}
+
+#[inline]
+fn uncons(mut sequence: Value) -> Result<(Value, Value)> {
+    match sequence.as_list_mut() {
+        Some(items) => Ok((items.pop_front().into(), sequence)),
+        None => Ok((item_at(&sequence, 0)?, cut(&sequence, 1)?.1)),
+    }
 }
 
 fn at(machine: &mut Machine, container: Value, key: Value) -> Result<()> {

@@ -3,7 +3,7 @@
 use crate::display::text;
 use crate::number::Operation;
 use crate::values::{EQUALITY, Items};
-use catena_core::{Fault, List, Operand, Record, Result, Text, Value, native, words};
+use catena_core::{Fault, Keys, List, Operand, Record, Result, Text, Value, native, words};
 
 words! {
     pub(crate) static TOPIC = "Maps";
@@ -31,8 +31,12 @@ pub(super) fn one_deeper(depth: usize) -> Result<usize> {
 }
 
 pub(crate) fn from_items(items: List) -> Result<Record> {
-    let mut map = Record::with_capacity(items.len() / 2);
-    for [key, value] in items.as_chunks().0 {
+    let pairs = items.as_chunks().0;
+    if let Some(keys) = Keys::of_fields(pairs.iter().map(|[key, _]| key)) {
+        return Ok(Record::from_values(keys, pairs.iter().map(|[_, value]| value.clone())));
+    }
+    let mut map = Record::with_capacity(pairs.len());
+    for [key, value] in pairs {
         map.insert(text(key)?.into(), value.clone(), EQUALITY)?;
     }
     Ok(map)

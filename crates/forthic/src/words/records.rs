@@ -23,7 +23,13 @@ words! {
         "NULL 1 ['a' 'b'] <REC! INVERT-KEYS" => "NULL 1 ['b' 'a'] <REC!", native!(invert_keys);
 }
 
+const NULL: &Value = &Value::NULL;
+
 pub(crate) fn record_from_pairs(Array(pairs): Array) -> Result<Record> {
+    let part = |at: usize| pairs.iter().map(move |pair| pair.as_list().and_then(|pair| pair.get(at)).unwrap_or(NULL));
+    if let Some(keys) = catena_core::Keys::of_fields(part(0)) {
+        return Ok(Record::from_values(keys, part(1).cloned()));
+    }
     let mut record = Record::with_capacity(pairs.len());
     for pair in &pairs {
         let (key, value) = split_pair(pair)?;
@@ -35,7 +41,6 @@ pub(crate) fn record_from_pairs(Array(pairs): Array) -> Result<Record> {
 /// The key and the value of a pair. Whichever is lacking is null.
 #[inline]
 pub(super) fn split_pair(pair: &Value) -> Result<(&Value, &Value)> {
-    const NULL: &Value = &Value::NULL;
     match pair.as_list() {
         Some(pair) => Ok((pair.first().unwrap_or(NULL), pair.get(1).unwrap_or(NULL))),
         None if is_truthy(pair) => Err(Fault::wanted("a `[key value]` pair", pair)),

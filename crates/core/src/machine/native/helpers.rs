@@ -38,7 +38,14 @@ fn must_leave(machine: &mut Machine, result: Result<()>) -> u64 {
 
 /// Notes that a function leaves, and takes the values and then the slots that it had in registers. `place` is
 /// twice the position of the instruction, and 1 more after a wrong guess.
-pub unsafe extern "C" fn leave(machine: &mut Machine, code: *const Code, place: usize, first: *const Value, values: usize, slots: usize) {
+pub unsafe extern "C" fn leave(
+    machine: &mut Machine,
+    code: *const Code,
+    place: usize,
+    first: *const Value,
+    values: usize,
+    slots: usize,
+) {
     for index in 0..values + slots {
         let stack = if index < values { &mut machine.stack } else { &mut machine.held };
         // SAFETY: the caller gives up so many values.
@@ -73,37 +80,16 @@ pub unsafe extern "C" fn perform(machine: &mut Machine, op: &Op, code: &Code) ->
         Op::Close(count, code) => machine.close(*count, code),
         Op::Edit(variable, word) => machine.edit_into(*variable, word),
         Op::Name(name) | Op::Lookup(_, name) => machine.perform_name(name, code),
-        _ => compute(machine, op),
+        _ => unreachable!("native code does the other instructions itself"),
     };
     must_leave(machine, result)
 }
 
-#[inline]
-fn compute(machine: &mut Machine, op: &Op) -> Result<()> {
-    let stack = &mut machine.stack;
-    let (result, word) = match op {
-        Op::Unary(unary, word) => match stack.top().and_then(|[a]| unary.apply(a)) {
-            None => (None, *word),
-            result => {
-                stack.replace_scalars::<1>(result);
-                return Ok(());
-            }
-        },
-        Op::Compare(comparison, word) => {
-            (stack.top().and_then(|[a, b]| Some(comparison.flag(comparison.test(a, b)?))), *word)
-        }
-        _ if let Some((arithmetic, word)) = op.as_arithmetic() => {
-            (stack.top().and_then(|[a, b]| arithmetic.apply(a, b)), word)
-        }
-        _ => unreachable!("native code does the other instructions itself"),
-    };
-    if result.is_some() {
-        stack.replace_scalars::<2>(result);
-        return Ok(());
-    }
-    machine.native(word)?;
-    machine.native.has_unexpected_request = machine.request.is_some();
-    Ok(())
+/// Calls the word that is an instruction's slow path. Gives 1 if the caller must leave.
+pub unsafe extern "C" fn slow_path(machine: &mut Machine, word: &Word) -> u64 {
+    let result = machine.native(word);
+    machine.native.has_unexpected_request = result.is_ok() && machine.request.is_some();
+    must_leave(machine, result)
 }
 
 /// A condition's truth as 0 or 1, and drops it; or 2 if it has none, and keeps it.

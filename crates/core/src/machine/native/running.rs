@@ -122,7 +122,10 @@ impl Machine {
                 && self.stack.depth() == 0
                 && matches!(innermost.code.ops[innermost.pc - 1], crate::Op::Call(_));
             let pc = innermost.pc - usize::from(is_after_call);
-            innermost.code.compiled.note_wrong_guess(pc, has_floats || matches!(innermost.code.ops[pc], crate::Op::Call(_)));
+            innermost
+                .code
+                .compiled
+                .note_wrong_guess(pc, has_floats || matches!(innermost.code.ops[pc], crate::Op::Call(_)));
         }
         Ok(innermost)
     }
