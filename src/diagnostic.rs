@@ -167,7 +167,8 @@ impl Error {
             Cause::Exit(status) => ErrorKind::Exit(status),
             _ => ErrorKind::Program,
         };
-        let (message, hint, calls) = (fault.to_string(), fault.hint.clone(), describe_calls(&fault.trace));
+        let (message, hint, mut calls) = (fault.to_string(), fault.hint.clone(), describe_calls(&fault.trace));
+        calls.extend(fault.context.clone());
         let place = fault.trace.first().map(|call| Place::of(&call.span));
         Error { kind, diagnostic: Box::new(Diagnostic { is_error: true, message, hint, place, calls }) }
     }

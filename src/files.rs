@@ -4,9 +4,10 @@ use catena_core::host::Rewrite;
 use catena_core::{Fault, limits, memory};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
+use tempfile::TempPath;
 
 const BLOCK: u64 = 1 << 20;
 
@@ -25,14 +26,21 @@ pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 /// Rewrites a file while no other run can.
 pub(crate) fn update(path: &Path, rewrite: Rewrite<'_>) -> io::Result<()> {
-    // A link stays a link: it is the file behind it that is replaced.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let path = resolved(path)?;
     let _turn = wait_for_turn(&path)?;
     let old = match read(&path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         contents => Some(contents?),
     };
-    rewrite(old.as_deref()).map_or(Ok(()), |new| replace(&path, &new))
+    rewrite(old.as_deref()).map_or(Ok(()), |new| {
+        let mut file = Replacement::new(&path)?;
+        file.write_all(&new).and_then(|()| file.finish())
+    })
+}
+
+/// A link stays a link: it is the file behind it that is replaced.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -59,15 +67,38 @@ fn lock(file: File) -> io::Result<File> {
     }
 }
 
-/// Writes a new file beside the old, and renames it once it is whole.
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let create = |path: &Path| File::create_new(path);
-    let mut new = tempfile::Builder::new().prefix(".catena-").make_in(folder_of(path), create)?;
-    if let Ok(old) = fs::metadata(path) {
-        new.as_file().set_permissions(old.permissions())?;
+/// A new file beside the old, which takes its name once it is whole.
+pub(crate) struct Replacement {
+    file: File,
+    /// Its name so far and its name to be. A device or a pipe cannot be replaced, and is just written to.
+    names: Option<(TempPath, PathBuf)>,
+}
+
+impl Replacement {
+    pub fn new(path: &Path) -> io::Result<Replacement> {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(Replacement { file: File::create(path)?, names: None });
+        }
+        let (path, create) = (resolved(path)?, |path: &Path| File::create_new(path));
+        let (file, name) = tempfile::Builder::new().prefix(".catena-").make_in(folder_of(&path), create)?.into_parts();
+        old.into_iter().try_for_each(|old| file.set_permissions(old.permissions()))?;
+        Ok(Replacement { file, names: Some((name, path)) })
     }
-    new.write_all(contents)?;
-    new.as_file().sync_data()?;
-    new.persist(path)?;
-    Ok(())
+
+    pub fn finish(self) -> io::Result<()> {
+        let Some((name, path)) = self.names else { return Ok(()) };
+        self.file.sync_data()?;
+        Ok(name.persist(path)?)
+    }
+}
+
+impl Write for Replacement {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
 }

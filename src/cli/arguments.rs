@@ -1,8 +1,8 @@
 //! The command line's grammar.
 
-use catena::{Format, Language};
+use crate::data::{Reading, Writing};
+use catena::Language;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
-use std::path::PathBuf;
 use std::time::Duration;
 
 /// One fast engine for stack languages.
@@ -28,29 +28,23 @@ pub struct Arguments {
     #[arg(long, global = true)]
     pub compat: bool,
 
-    /// Print the whole final stack as one line of JSON
-    #[arg(long)]
-    pub json: bool,
-
     /// Only interpret: compile nothing to machine code
     #[arg(long)]
     pub no_jit: bool,
 
-    /// Read a CSV, JSON or JSON Lines file and push it; `-` is standard input
-    #[arg(short, long, value_name = "FILE", help_heading = "Data")]
-    pub input: Vec<PathBuf>,
-
-    /// The format of the inputs, whatever their extensions: csv, json or jsonl
-    #[arg(long, value_name = "FORMAT", value_parser = format, help_heading = "Data")]
-    pub from: Option<Format>,
+    #[command(flatten)]
+    pub reading: Reading,
 
     /// Push a string, after the inputs
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = "Data")]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = "Input")]
     push: Vec<String>,
 
     /// Push a JSON value, after the inputs
-    #[arg(long, value_name = "JSON", allow_hyphen_values = true, help_heading = "Data")]
+    #[arg(long, value_name = "JSON", allow_hyphen_values = true, help_heading = "Input")]
     push_json: Vec<String>,
+
+    #[command(flatten)]
+    pub writing: Writing,
 
     /// Stop after so many seconds
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
@@ -111,10 +105,6 @@ fn positions(matches: &ArgMatches, id: &str) -> impl Iterator<Item = usize> {
 fn language(name: &str) -> Result<Language, String> {
     let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
     Language::from_name(name).ok_or_else(|| format!("the languages are: {}", names.join(", ")))
-}
-
-fn format(name: &str) -> Result<Format, &'static str> {
-    Format::from_name(name).ok_or("the formats are: csv, json, jsonl")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -1,17 +1,17 @@
 //! The `catena` command. It uses nothing but the package's public API.
 
 mod arguments;
+mod data;
 mod failure;
-mod program;
+mod progress;
+mod source;
 
 use arguments::{Arguments, Parameter, Tool};
-use catena::{Canceller, Engine, Format, Limits, Options};
+use catena::{Canceller, Engine, Format, Input, Limits, Options};
 use failure::{Failure, INTERRUPTED};
-use program::Program;
-use std::fs::File;
+use source::Source;
 use std::io::{self, IsTerminal, Write};
 use std::mem::ManuallyDrop;
-use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
@@ -31,49 +31,52 @@ fn main() {
 }
 
 fn run(call: &Arguments) -> Result<(), Failure> {
-    let formats: Vec<Format> = call.input.iter().map(|path| format_of(call, path)).collect::<Result<_, _>>()?;
-    let program = Program::load(call)?;
+    let inputs = call.reading.inputs()?;
+    let source = Source::load(call)?;
+    let mut output = call.writing.output(call.reading.each)?;
     let options = Options::default().compat(call.compat).system_access(true).on_warning(failure::show);
     // The process is about to end, and freeing a million rows one by one takes time.
     let mut engine = ManuallyDrop::new(Engine::with_options(with_console(options.jit(!call.no_jit))));
-    engine.set_arguments(program.arguments);
+    engine.set_arguments(source.arguments);
     stop_on_interrupt(engine.canceller());
     if let Some(timeout) = call.timeout {
         stop_when_overdue(timeout);
     }
     let start = Instant::now();
 
-    for (path, format) in call.input.iter().zip(formats) {
-        engine.set_limits(limits_left(call, start));
-        push_input(&mut engine, path, format)?;
+    let program = in_time(&mut engine, call, start).compile(source.language, source.name, &source.text)?;
+    for (path, input) in inputs.iter().filter(|_| !call.reading.each) {
+        in_time(&mut engine, call, start).read(source.language, input, call.reading.open(path)?)?;
     }
     for parameter in &call.parameters {
         match parameter {
             Parameter::Text(text) => engine.push_text(text)?,
-            Parameter::Json(json) => engine.push_data(Format::Json, "--push-json", json.as_bytes())?,
+            Parameter::Json(json) => {
+                engine.read(source.language, &Input::named("--push-json").format(Format::Json), json.as_bytes())?;
+            }
         }
     }
-    engine.set_limits(limits_left(call, start));
-    engine.run(program.language, program.name, &program.text)?;
-    engine.set_limits(limits_left(call, start));
-    if call.json { engine.print_stack_as_json() } else { engine.print_stack() }?;
-    engine.set_limits(limits_left(call, start));
-    Ok(engine.wait_for_window()?)
+    let outcome = match &mut output {
+        Some(output) if call.reading.each => inputs.iter().try_for_each(|(path, input)| {
+            Ok(in_time(&mut engine, call, start).execute_for_each(&program, input, call.reading.open(path)?, output)?)
+        }),
+        output => in_time(&mut engine, call, start).execute(&program).map_err(Failure::from).and_then(|()| {
+            let engine = in_time(&mut engine, call, start);
+            Ok(match output {
+                Some(output) => engine.write(output),
+                None if call.writing.json => engine.print_stack_as_json(),
+                None => engine.print_stack(),
+            }?)
+        }),
+    };
+    outcome?;
+    output.map(catena::Output::finish).transpose()?;
+    Ok(in_time(&mut engine, call, start).wait_for_window()?)
 }
 
-fn format_of(call: &Arguments, path: &Path) -> Result<Format, Failure> {
-    let unknown =
-        || Failure::WrongCall(format!("cannot tell the format of {}: give --from csv, json or jsonl", path.display()));
-    call.from.or_else(|| Format::from_path(path)).ok_or_else(unknown)
-}
-
-fn push_input(engine: &mut Engine, path: &Path, format: Format) -> Result<(), Failure> {
-    if path == "-" {
-        return Ok(engine.push_data(format, "(standard input)", io::stdin().lock())?);
-    }
-    let name = path.display().to_string();
-    let file = File::open(path).map_err(|error| program::unreadable(&name, &error))?;
-    Ok(engine.push_data(format, &name, file)?)
+fn in_time<'a>(engine: &'a mut Engine, call: &Arguments, start: Instant) -> &'a mut Engine {
+    engine.set_limits(limits_left(call, start));
+    engine
 }
 
 /// The limits for the next stage. All the stages share one time limit.

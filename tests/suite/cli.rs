@@ -21,7 +21,7 @@ pub fn finish(child: Child) -> (i32, String, String) {
     )
 }
 
-fn call(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (i32, String, String) {
+pub fn call(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (i32, String, String) {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, contents)| fs::write(folder.path().join(name), contents).unwrap());
     let mut child = start(folder.path(), arguments);
@@ -77,7 +77,9 @@ fn a_wrong_call_has_status_2() {
     assert_fails(&[], &["--max-memory", "lots", "-e", ""], 2, "200M");
     assert_fails(&[], &["--timeout=-1", "-e", ""], 2, "seconds");
     assert_fails(&[("a.txt", "")], &["a.txt"], 2, "--lang");
-    assert_fails(&[("a.dat", "")], &["-i", "a.dat", "-e", ""], 2, "--from");
+    assert_fails(&[], &["-i", "a.csv", "--encoding", "klingon", "-e", ""], 2, "klingon");
+    assert_fails(&[], &["-o", "a.dat", "-e", ""], 2, "--to");
+    assert_fails(&[], &["--each", "--to", "table", "-e", ""], 2, "--each");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod cases;
 mod cat;
 mod cli;
+mod data;
 mod declarations;
 mod errors;
 mod fflat;

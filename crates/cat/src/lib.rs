@@ -11,7 +11,7 @@ mod types;
 mod values;
 mod words;
 
-use catena_core::{Code, Language, Machine, Meaning, Name, Result, Source, Topic, Value};
+use catena_core::{Code, Intake, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value, View};
 use compiler::with_programs;
 use std::rc::Rc;
 
@@ -50,6 +50,17 @@ impl Language for Cat {
         let line = display::stack_line(machine.stack.as_slice())?;
         machine.end_line()?;
         machine.print_line(&line)
+    }
+
+    fn intake(&self) -> Intake {
+        let adopt = |value: Value| {
+            Ok(match value.view() {
+                View::Null => List::new().into(),
+                View::Big(number) => number.to_string().into(),
+                _ => value,
+            })
+        };
+        Intake { exact: None, adopt: Some(adopt) }
     }
 
     fn exports_records(&self) -> bool {

@@ -19,6 +19,8 @@ pub struct Details {
     pub cause: Cause,
     /// What the user might do about it.
     pub hint: Option<String>,
+    /// What the run was for, where there are many.
+    pub context: Option<String>,
     /// Where it happened, and then the calls that led there. Empty until the machine has seen the fault.
     pub trace: Vec<Call>,
     pub(crate) is_located: bool,
@@ -66,7 +68,7 @@ impl Fault {
     /// A fault with this cause.
     #[cold]
     pub fn of(cause: Cause) -> Fault {
-        Fault(Box::new(Details { cause, hint: None, trace: Vec::new(), is_located: false }))
+        Fault(Box::new(Details { cause, hint: None, context: None, trace: Vec::new(), is_located: false }))
     }
 
     /// A fault with this message: lower case, no full stop. The place shows which word failed.
@@ -105,6 +107,13 @@ impl Fault {
     pub fn io(action: impl fmt::Display, error: &std::io::Error) -> Fault {
         // A read that a limit cut short is that limit's doing.
         crate::limits::check().err().unwrap_or_else(|| Fault::new(format!("cannot {action}: {error}")))
+    }
+
+    /// Something could not be written. If nobody reads it any more, the run ends quietly.
+    #[cold]
+    pub fn unwritten(what: &str, error: &std::io::Error) -> Fault {
+        let is_unread = error.kind() == std::io::ErrorKind::BrokenPipe;
+        if is_unread { Fault::of(Cause::Exit(0)) } else { Fault::io(format_args!("write {what}"), error) }
     }
 
     /// A name means nothing. The hint offers the closest of the names that do.

@@ -3,6 +3,15 @@
 use crate::{Code, Fault, Frames, Machine, Meaning, Name, Result, Source, Topic, Value};
 use std::rc::Rc;
 
+/// How data from outside becomes a language's values. By default they are the engine's own.
+#[derive(Clone, Copy, Default)]
+pub struct Intake {
+    /// Reads a JSON numeral that is no integer of 64 bits, for a language that does not round it to a float.
+    pub exact: Option<fn(&str) -> Option<Value>>,
+    /// Replaces a value of a kind that the language lacks. It sees a container after all that is in it.
+    pub adopt: Option<fn(Value) -> Result<Value>>,
+}
+
 /// A language. Implement it on a unit struct: state belongs in [`Machine::state`].
 pub trait Language: Sync {
     /// The name that selects it.
@@ -53,6 +62,14 @@ pub trait Language: Sync {
     fn exports_records(&self) -> bool {
         true
     }
+
+    /// How data from outside becomes its values.
+    fn intake(&self) -> Intake {
+        Intake::default()
+    }
+
+    /// Prepares for a program that has run before to run again.
+    fn rewind(&self, _machine: &mut Machine) {}
 
     /// Undoes what a run that failed left half done, so that the next starts cleanly.
     fn recover(&self, _machine: &mut Machine) {}

@@ -17,6 +17,7 @@ pub mod regex;
 pub mod scanner;
 pub mod sorting;
 pub mod strings;
+pub mod threads;
 pub mod value;
 pub mod word;
 
@@ -28,7 +29,7 @@ mod source;
 pub use code::{Assembler, Code, Label, Meaning, Name, Op, Quotation, Slot, Variable};
 pub use fault::{Cause, Fault, Result};
 pub use host::{Host, Warning};
-pub use language::Language;
+pub use language::{Intake, Language};
 pub use machine::native;
 pub use machine::{Continuation, Fiber, Frames, Machine, Stack, Tiers};
 pub use source::{Source, Span};

@@ -81,6 +81,10 @@ thread_local! {
     static CURRENT: RefCell<Option<Arc<Alarm>>> = const { RefCell::new(None) };
 }
 
+pub(crate) fn current() -> Option<Arc<Alarm>> {
+    CURRENT.with_borrow(Clone::clone)
+}
+
 pub(crate) fn replace_current(alarm: Option<Arc<Alarm>>) -> Option<Arc<Alarm>> {
     CURRENT.replace(alarm)
 }

@@ -25,6 +25,10 @@ pub(crate) fn replace_room(bytes: isize) -> isize {
     ROOM.replace(bytes)
 }
 
+pub(crate) fn room() -> isize {
+    ROOM.get()
+}
+
 /// Fails unless `bytes` more would fit. A word calls this before it builds something large outside a value.
 #[inline]
 pub fn ensure(bytes: usize) -> Result<()> {

@@ -1,115 +1,195 @@
-//! An input, cut into blocks of whole lines of UTF-8.
+//! An input, cut into blocks of whole records that can be parsed apart from each other.
 
-use catena_core::{Fault, Result, limits, memory};
-use std::io::Read;
+use crate::Request;
+use crate::decoding::{Decoder, ENCODING_HINT};
+use crate::read::{Event, Listener};
+use catena_core::{Fault, Result, Warning, limits, memory};
+use std::cell::Cell;
 
 /// Small enough that a block is still in the processor's cache when it is parsed.
-const BLOCK: usize = 64 << 10;
+const BLOCK: usize = 128 << 10;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
-/// Whole lines of the input.
-pub struct Block<'a> {
-    pub text: &'a str,
-    /// Whether the input ends here. Any other block ends with a line feed.
+/// Gives the length of the whole records at the start of some bytes, if there are any.
+pub type Cut<'a> = &'a dyn Fn(&[u8]) -> Option<usize>;
+
+/// A place in an input, from 1.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Position {
+    fn after(self, bytes: &[u8], newline: u8) -> Position {
+        let (start, column) = memchr::memrchr(newline, bytes).map_or((0, self.column), |last| (last + 1, 1));
+        let characters = bytes[start..].iter().filter(|byte| **byte & 0xc0 != 0x80).count();
+        Position { line: self.line + memchr::memchr_iter(newline, bytes).count(), column: column + characters }
+    }
+}
+
+/// Whole records of the input.
+pub struct Block {
+    bytes: Vec<u8>,
     pub is_last: bool,
-    start: Line<'a>,
+    start: Position,
+    newline: u8,
+    /// The latest position that was asked for, from which the next is mostly a short way.
+    latest: Cell<(usize, Position)>,
 }
 
-impl Block<'_> {
-    /// The line of a position in this block.
-    pub fn line(&self, at: usize) -> Line<'_> {
-        self.start.after(&self.text.as_bytes()[..at])
+impl Block {
+    pub fn text(&self, request: &Request) -> Result<&str> {
+        simdutf8::compat::from_utf8(&self.bytes).map_err(|error| {
+            let at = error.valid_up_to();
+            let message = format!("the byte 0x{:02X} is not valid in the encoding UTF-8", self.bytes[at]);
+            request.fault(self.position(at).line, message).with_hint(ENCODING_HINT)
+        })
     }
 
-    /// Locates a fault at the line of a position in this block.
-    pub fn locate(&self, at: usize, fault: Fault) -> Fault {
-        self.line(at).locate(fault)
-    }
-}
-
-/// A line of a named input.
-#[derive(Clone, Copy)]
-pub struct Line<'a> {
-    name: &'a str,
-    number: usize,
-}
-
-impl Line<'_> {
-    fn after(self, bytes: &[u8]) -> Self {
-        Line { number: self.number + memchr::memchr_iter(b'\n', bytes).count(), ..self }
-    }
-
-    /// The line that is so many before this one.
-    pub fn earlier(self, lines: usize) -> Self {
-        Line { number: self.number - lines, ..self }
-    }
-
-    /// Puts the input's name and this line's number before a fault's message.
-    #[cold]
-    pub fn locate(self, fault: Fault) -> Fault {
-        if fault.as_limit().is_some() { fault } else { Fault::new(format!("{}:{}: {fault}", self.name, self.number)) }
+    pub fn position(&self, at: usize) -> Position {
+        let (from, known) = Some(self.latest.get()).filter(|(from, _)| *from <= at).unwrap_or((0, self.start));
+        self.latest.set((at, known.after(&self.bytes[from..at], self.newline)));
+        self.latest.get().1
     }
 }
 
 /// An input, and the part of it that has been read but not used.
 pub struct Blocks<'a> {
-    input: &'a mut dyn Read,
+    pub request: &'a Request,
+    /// The byte by which lines are counted.
+    pub newline: u8,
+    input: Decoder<'a>,
     buffer: Vec<u8>,
-    start: Line<'a>,
-    has_begun: bool,
+    start: Position,
+    /// It makes do with what has arrived.
+    is_live: bool,
+    has_ended: bool,
+    is_spent: bool,
 }
 
 impl<'a> Blocks<'a> {
-    /// The blocks of an input that messages will call `name`.
-    pub fn new(name: &'a str, input: &'a mut dyn Read) -> Blocks<'a> {
-        Blocks { input, buffer: Vec::new(), start: Line { name, number: 1 }, has_begun: false }
-    }
-
-    /// Gives each block to `parse`, which says how many bytes it used. The others begin the next block.
-    pub fn for_each(mut self, mut parse: impl FnMut(&Block) -> Result<usize>) -> Result<()> {
-        while !self.fill()? {
-            let Some(last_break) = memchr::memrchr(b'\n', &self.buffer) else { continue };
-            let used = parse(&self.block(last_break + 1, false)?)?;
-            self.start = self.start.after(&self.buffer[..used]);
-            self.buffer.drain(..used);
+    pub fn new(request: &'a Request, input: Decoder<'a>, is_live: bool) -> Result<Blocks<'a>> {
+        let (buffer, start) = (Vec::new(), Position { line: 1, column: 1 });
+        let mut blocks =
+            Blocks { request, newline: b'\n', input, buffer, start, is_live, has_ended: false, is_spent: false };
+        // A carriage return at the very end may yet get its line feed.
+        let has_line = |bytes: &[u8]| {
+            bytes.contains(&b'\n') || bytes.split_last().is_some_and(|(_, start)| start.contains(&b'\r'))
+        };
+        let head = blocks.peek(|bytes| bytes.len() >= BLOCK || has_line(bytes))?;
+        if memchr::memchr_iter(0, head).count() > head.len() / 50 + 1 {
+            return Err(Fault::new(format!("{} is not text: it has NUL bytes", request.name)).with_hint(ENCODING_HINT));
         }
-        parse(&self.block(self.buffer.len(), true)?).map(drop)
-    }
-
-    /// All of the input as one block.
-    pub fn whole(&mut self) -> Result<Block<'_>> {
-        while !self.fill()? {}
-        self.block(self.buffer.len(), true)
-    }
-
-    /// Reads more, and says whether the input has ended. What is unused at least doubles, so that a line or cell
-    /// which spans many blocks is scanned only a few times.
-    fn fill(&mut self) -> Result<bool> {
-        let wanted = BLOCK.max(self.buffer.len());
-        limits::check()?;
-        memory::ensure(self.buffer.len() + wanted)?;
-        self.buffer.try_reserve(wanted).map_err(|_| Fault::limit(limits::Limit::Memory))?;
-        let got = self.input.take(wanted as u64).read_to_end(&mut self.buffer);
-        let got = got.map_err(|error| self.fault(self.buffer.len(), format!("cannot read: {error}")))?;
-        if !self.has_begun && self.buffer.starts_with(BYTE_ORDER_MARK) {
-            self.buffer.drain(..BYTE_ORDER_MARK.len());
+        let count = |byte| memchr::memchr_iter(byte, head).count();
+        let first_end = memchr::memchr2(b'\n', b'\r', head).map(|at| &head[at..]);
+        if matches!(first_end, Some([b'\r', rest @ ..]) if !matches!(rest, [b'\n', ..] | [b'\r', b'\n', ..]))
+            && count(b'\r') > count(b'\n')
+        {
+            blocks.newline = b'\r';
         }
-        self.has_begun = true;
-        Ok(got < wanted)
+        while blocks.buffer.starts_with(BYTE_ORDER_MARK) {
+            blocks.buffer.drain(..BYTE_ORDER_MARK.len());
+        }
+        Ok(blocks)
     }
 
-    fn block(&self, length: usize, is_last: bool) -> Result<Block<'_>> {
-        match str::from_utf8(&self.buffer[..length]) {
-            Ok(text) => Ok(Block { text, is_last, start: self.start }),
-            Err(error) => {
-                let at = error.valid_up_to();
-                Err(self.fault(at, format!("the text is not valid UTF-8 at the byte 0x{:02X}", self.buffer[at])))
+    /// What is unused, once that is `enough` or the input has ended.
+    pub fn peek(&mut self, enough: impl Fn(&[u8]) -> bool) -> Result<&[u8]> {
+        while !(self.has_ended || enough(&self.buffer)) {
+            self.fill()?;
+        }
+        Ok(&self.buffer)
+    }
+
+    /// The first unused line, without its end.
+    pub fn first_line(&mut self) -> Result<&[u8]> {
+        let newline = self.newline;
+        let bytes = self.peek(|bytes| memchr::memchr(newline, bytes).is_some())?;
+        Ok(&bytes[..memchr::memchr(newline, bytes).unwrap_or(bytes.len())])
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    /// Where the unused part starts.
+    pub fn start(&self) -> Position {
+        self.start
+    }
+
+    /// Uses so many of the bytes that have been peeked at.
+    pub fn skip(&mut self, count: usize) {
+        self.start = self.start.after(&self.buffer[..count], self.newline);
+        self.buffer.drain(..count);
+    }
+
+    pub fn skip_lines(&mut self, count: usize) -> Result<()> {
+        for _ in 0..count {
+            let length = (self.first_line()?.len() + 1).min(self.buffer.len());
+            if length == 0 {
+                break;
+            }
+            self.skip(length);
+        }
+        Ok(())
+    }
+
+    pub fn next(&mut self, cut: Cut<'_>) -> Result<Option<Block>> {
+        let length = loop {
+            match (self.has_ended, self.is_spent) {
+                (_, true) => return Ok(None),
+                (true, _) => break self.buffer.len(),
+                _ if let Some(length) = cut(&self.buffer) => break length,
+                _ => self.fill()?,
+            }
+        };
+        let rest = self.buffer[length..].to_vec();
+        let (mut bytes, start) = (std::mem::replace(&mut self.buffer, rest), self.start);
+        bytes.truncate(length);
+        (self.start, self.is_spent) = (start.after(&bytes, self.newline), self.has_ended);
+        Ok(Some(Block { bytes, is_last: self.has_ended, start, newline: self.newline, latest: Cell::new((0, start)) }))
+    }
+
+    /// Gives each block to `parse` as soon as it has arrived.
+    pub fn for_each(
+        &mut self,
+        cut: Cut<'_>,
+        listener: Listener<'_>,
+        mut parse: impl FnMut(&Block, Listener<'_>) -> Result<()>,
+    ) -> Result<()> {
+        while let Some(block) = self.next(cut)? {
+            self.warning().into_iter().try_for_each(|warning| listener(Event::Warning(warning)))?;
+            parse(&block, listener)?;
+            listener(Event::Waiting)?;
+        }
+        Ok(())
+    }
+
+    /// What there is to say about the encoding, once.
+    pub fn warning(&mut self) -> Option<Warning> {
+        self.input.warning.take()
+    }
+
+    /// Reads more. A long unused part at least doubles, so that a record of many blocks is scanned only a few times.
+    fn fill(&mut self) -> Result<()> {
+        let (old, start, newline) = (self.buffer.len(), self.start, self.newline);
+        let goal = old + BLOCK.max(old);
+        memory::ensure(if old < BLOCK { 0 } else { 2 * goal })?;
+        self.buffer.try_reserve(goal - old).map_err(|_| Fault::limit(limits::Limit::Memory))?;
+        while !self.has_ended && self.buffer.len() < goal {
+            limits::check()?;
+            let wanted = (goal - self.buffer.len()).min(BLOCK);
+            self.has_ended = !self.input.read(&mut self.buffer, wanted, |bytes| start.after(bytes, newline).line)?;
+            if self.is_live && old < 8 * BLOCK {
+                break;
             }
         }
-    }
-
-    fn fault(&self, at: usize, message: String) -> Fault {
-        self.start.after(&self.buffer[..at]).locate(Fault::new(message))
+        Ok(())
     }
 }

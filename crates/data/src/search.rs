@@ -34,6 +34,50 @@ pub fn first(bytes: &[u8], mut from: usize, marks: impl Fn(u64) -> u64) -> usize
     (from..bytes.len()).find(|at| marks(bytes[*at].into()) & 0x80 != 0).unwrap_or(bytes.len())
 }
 
+/// Finds one of three bytes again and again, looking at 64 bytes at a time.
+pub struct Finder<'a> {
+    bytes: &'a [u8],
+    wanted: [u8; 3],
+    /// A bit for each match among the 64 bytes before `end`.
+    matches: u64,
+    end: usize,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(bytes: &'a [u8], wanted: [u8; 3]) -> Finder<'a> {
+        Finder { bytes, wanted, matches: 0, end: 0 }
+    }
+
+    /// The first match at or after `from`, or else the length. `from` never goes back.
+    #[inline(always)]
+    pub fn first(&mut self, mut from: usize) -> usize {
+        loop {
+            if from < self.end {
+                let ahead = self.matches >> (from + 64 - self.end);
+                if ahead != 0 {
+                    return from + ahead.trailing_zeros() as usize;
+                }
+                from = self.end;
+            }
+            let Some(chunk) = self.bytes[from..].first_chunk() else {
+                return (from..self.bytes.len())
+                    .find(|at| self.wanted.contains(&self.bytes[*at]))
+                    .unwrap_or(self.bytes.len());
+            };
+            (self.matches, self.end) = (matches(chunk, self.wanted), from + 64);
+        }
+    }
+}
+
+#[inline]
+fn matches(chunk: &[u8; 64], wanted: [u8; 3]) -> u64 {
+    let [a, b, c] = wanted.map(wide::u8x16::splat);
+    chunk.as_chunks().0.iter().rev().fold(0, |so_far, bytes| {
+        let bytes = wide::u8x16::from_array(*bytes);
+        so_far << 16 | u64::from((bytes.simd_eq(a) | bytes.simd_eq(b) | bytes.simd_eq(c)).to_bitmask())
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -45,6 +89,12 @@ mod tests {
             let bytes: Vec<u8> = (0..random.usize(..30)).map(|_| random.u8(..)).collect();
             let from = random.usize(..=bytes.len());
             let plain = (from..bytes.len()).find(|at| bytes[*at] < 9 || bytes[*at] == b',').unwrap_or(bytes.len());
+            let longer = bytes.repeat(5);
+            let mut finder = Finder::new(&longer, [1, 2, 200]);
+            for from in (0..=longer.len()).step_by(7) {
+                let next = (from..longer.len()).find(|at| [1, 2, 200].contains(&longer[*at]));
+                assert_eq!(finder.first(from), next.unwrap_or(longer.len()));
+            }
             assert_eq!(first(&bytes, from, |word| below(word, 9) | equal(word, b',')), plain);
         }
     }

@@ -4,7 +4,7 @@
 //! bindings that it displaced, and swaps them back when it stops running. So no look-up ever searches.
 
 use crate::environments::{EnvironmentId, World};
-use crate::values::WordValue;
+use crate::values::{Action, WordValue};
 use crate::words::{self, maps, modules};
 use crate::{FFlat, quotations};
 use catena_core::{Code, Fault, Machine, Meaning, Name, Result, Text, Value, Variable, Word, memory};
@@ -17,6 +17,8 @@ pub(crate) struct Entry {
     variable: Variable,
     binding: Binding,
     builtin: Option<&'static Word>,
+    /// It is a local of the main environment from an earlier run of the program, which may write it once more.
+    is_loose: bool,
 }
 
 /// All of a name's meaning but its data. Two words, so that it moves in registers.
@@ -66,9 +68,28 @@ impl Entry {
     /// Takes a binding back for good. Moving it whole would stall the processor, so it goes field by field.
     #[inline(always)]
     pub fn restore(&mut self, old: &mut Displaced, variables: &mut [Value]) {
-        variables[self.variable.index()].swap(&mut old.data);
+        drop(variables[self.variable.index()].replace(old.data.replace(Value::NULL)));
         self.binding.holder = old.binding.holder;
-        self.binding.definition = old.binding.definition.take();
+        mem::swap(&mut self.binding.definition, &mut old.binding.definition);
+    }
+
+    /// Changes the value of the binding, and tells whether optimised code relied on it.
+    #[inline]
+    fn overwrite(&mut self, variables: &mut [Value], value: Value) -> bool {
+        let items = |action: &Value| action.as_object().map(|Action(items)| items.as_value().identity());
+        if self
+            .binding
+            .definition
+            .as_ref()
+            .is_some_and(|old| items(&value).is_some() && items(&old.value) == items(&value))
+        {
+            return false;
+        }
+        (variables[self.variable.index()], self.binding.definition) = match quotations::is_run(&value) {
+            true => (Value::unset(), Some(Box::new(Definition { value, code: None }))),
+            false => (value, None),
+        };
+        self.name.change()
     }
 
     /// Exchanges the binding for another, and tells whether optimised code relied on it.
@@ -104,7 +125,7 @@ pub(crate) fn entry(machine: &mut Machine, name: &str) -> usize {
     *machine.variable(variable) = modules::builtin(&text, machine.compat).unwrap_or_else(Value::unset);
     let world = machine.state::<World>();
     let (name, index) = (Name::new(text.clone(), &FFlat, Some(variable)), world.entries.len());
-    world.entries.push(Entry { name, variable, binding: Binding::default(), builtin });
+    world.entries.push(Entry { name, variable, binding: Binding::default(), builtin, is_loose: false });
     world.index.insert(text, index);
     world.by_variable.resize(variable.index(), 0);
     world.by_variable.push(index);
@@ -196,37 +217,57 @@ pub(crate) fn entry_of_word(machine: &mut Machine, word: &WordValue) -> Option<u
 /// Binds a name in the running environment: to a value, or with `None` to nothing.
 pub(crate) fn bind(machine: &mut Machine, index: usize, value: Option<Value>, table: Table) -> Result<()> {
     let (world, variables) = machine.state_and_variables::<World>();
-    if world.bind(variables, index, &mut value.unwrap_or_else(Value::unset), table)? {
+    if world.bind(variables, index, value.unwrap_or_else(Value::unset), table)? {
         machine.invalidate();
     }
     Ok(())
 }
 
-/// Makes locals of the top values, and gives false if a name needs more work than a known entry.
+/// Makes locals of the top values for as long as they are plain data and their names need no other work, and
+/// gives how many that was. Those are left null on the stack.
 #[inline]
-pub(crate) fn bind_known_words(machine: &mut Machine, names: &[Value]) -> Result<bool> {
-    let known = |name: &Value| name.as_object::<WordValue>()?.entry.get().copied();
-    if machine.stack.depth() < names.len() || !names.iter().all(|name| known(name).is_some()) {
-        return Ok(false);
+pub(crate) fn bind_plain_data(machine: &mut Machine, names: &[Value]) -> usize {
+    let (World { entries, environments, current, .. }, variables, stack) = machine.parts::<World>();
+    let (trail, holder) = (&mut environments[*current as usize].displaced, local_of(*current));
+    if stack.depth() < names.len() || trail.capacity() - trail.len() < names.len() {
+        return 0;
     }
-    let (world, variables, stack) = machine.parts::<World>();
-    let mut is_stale = false;
-    let bound = names.iter().zip(stack.top_mut(names.len())).try_for_each(|(name, value)| {
-        world.bind(variables, known(name).unwrap_or(0), value, Table::Locals).map(|was_assumed| is_stale |= was_assumed)
-    });
-    stack.truncate(stack.depth() - names.len());
-    if is_stale {
-        machine.invalidate();
-    }
-    bound.map(|()| true)
+    let bind = |(name, value): (&Value, &mut Value)| {
+        let index = *name.as_object::<WordValue>()?.entry.get()?;
+        let Entry { name, variable, binding, .. } = entries.get_mut(index)?;
+        let data = variables.get_mut(variable.index())?;
+        if binding.holder == holder
+            || binding.definition.is_some()
+            || value.as_any_object().is_some()
+            || name.is_assumed()
+        {
+            return None;
+        }
+        // It is made in its place, since moving it there would stall the processor.
+        trail.extend(std::iter::once_with(|| {
+            let binding = Binding { holder: mem::replace(&mut binding.holder, holder), definition: None };
+            Displaced { entry: index, data: data.replace(value.replace(Value::NULL)), binding }
+        }));
+        Some(())
+    };
+    names.iter().zip(stack.top_mut(names.len())).map_while(bind).count()
 }
 
 impl World {
-    /// Takes the value, and tells whether optimised code relied on the old meaning.
-    #[inline(always)]
-    fn bind(&mut self, variables: &mut [Value], index: usize, value: &mut Value, table: Table) -> Result<bool> {
+    /// Lets a program that runs again write its locals again.
+    pub fn loosen_locals(&mut self) {
+        for Displaced { entry, .. } in &self.environments[World::MAIN as usize].displaced {
+            self.entries[*entry].is_loose = self.entries[*entry].is_local_of(World::MAIN);
+        }
+    }
+
+    /// Tells whether optimised code relied on the old meaning.
+    fn bind(&mut self, variables: &mut [Value], index: usize, value: Value, table: Table) -> Result<bool> {
         let entry = &mut self.entries[index];
         match (entry.is_local_of(self.current), table) {
+            (true, Table::Locals) if self.current == World::MAIN && mem::take(&mut entry.is_loose) => {
+                return Ok(entry.overwrite(variables, value));
+            }
             (true, Table::Locals) => return Err(written_twice(&entry.name.text)),
             (true, Table::Scope) => return Ok(false),
             _ => {}
@@ -234,22 +275,12 @@ impl World {
         let trail = &mut self.environments[self.current as usize].displaced;
         if trail.len() == trail.capacity() {
             memory::ensure(2 * size_of_val(trail.as_slice()))?;
-            trail.reserve(1);
         }
         let data = &mut variables[entry.variable.index()];
-        // It is made in its place, since moving it there would stall the processor.
-        trail.extend(std::iter::once_with(|| {
-            let binding = Binding { holder: entry.binding.holder, definition: entry.binding.definition.take() };
-            Displaced { entry: index, data: Value::NULL, binding }
-        }));
-        entry.binding.holder = if table == Table::Scope { IN_SCOPE } else { local_of(self.current) };
-        if quotations::is_run(value) {
-            let value = mem::replace(value, Value::unset());
-            entry.binding.definition = Some(Box::new(Definition { value, code: None }));
-        }
-        trail.last_mut().into_iter().for_each(|old| old.data.swap(data));
-        data.swap(value);
-        Ok(entry.name.change())
+        let holder = if table == Table::Scope { IN_SCOPE } else { local_of(self.current) };
+        let binding = mem::replace(&mut entry.binding, Binding { holder, definition: None });
+        trail.push(Displaced { entry: index, data: mem::take(data), binding });
+        Ok(entry.overwrite(variables, value))
     }
 }
 

@@ -182,8 +182,20 @@ pub(crate) static ENTER: Word = Word::step(native!(|machine: &mut Machine| {
     machine.state::<World>().new_child(false).map(|child| switch_to(machine, child))
 }));
 
-/// Ends a child, and puts its stack on its parent's.
-pub(crate) static LEAVE_WITH_STACK: Word = Word::step(native!(leave));
+/// `→ flag` Whether the running environment has nothing more to run.
+pub(crate) static IS_DONE: Word = Word::step(native!(is_done));
+
+/// `→ flag` As `IS_DONE`, and if so it ends the child and puts its stack on its parent's.
+pub(crate) static LEAVE_IF_DONE: Word = Word::step(native!(|machine: &mut Machine| if is_done(machine) {
+    leave(machine).map(|()| true)
+} else {
+    Ok(false)
+}));
+
+#[inline]
+fn is_done(machine: &mut Machine) -> bool {
+    machine.state::<World>().running().tail.is_empty()
+}
 
 /// `→ list` Ends a child, and gives its stack.
 pub(crate) static LEAVE: Word = Word::step(native!(|machine: &mut Machine| {
@@ -191,7 +203,7 @@ pub(crate) static LEAVE: Word = Word::step(native!(|machine: &mut Machine| {
     leave(machine).map(|()| results)
 }));
 
-#[inline]
+#[inline(always)]
 pub(crate) fn leave(machine: &mut Machine) -> Result<()> {
     let (world, variables) = machine.state_and_variables::<World>();
     let child = world.current;
@@ -217,28 +229,28 @@ pub(crate) fn is_bottom(frame: &Continuation) -> bool {
 }
 
 /// Makes this template the bottom of the running environment: it does `body`, and then whatever is in the tail.
-pub(crate) fn run_to_end(code: &mut Assembler, body: impl FnOnce(&mut Assembler)) {
+pub(crate) fn run_to_end(code: &mut Assembler, is_done: &'static Word, body: impl FnOnce(&mut Assembler)) {
     code.set_origin(Rc::new(Bottom));
     body(code);
     code.repeat(|code, ended| {
-        code.word(step!(native!(|machine: &mut Machine| machine.state::<World>().running().tail.is_empty())));
+        code.word(is_done);
         code.branch(true, &TRUTH, ended);
         code.word(step!(native!(queue::run_tail)));
     });
 }
 
 /// `quotation →` Runs it to the end of a child, which `enter` starts.
-pub(crate) fn run_in_child(code: &mut Assembler, enter: &'static Word) {
+pub(crate) fn run_in_child(code: &mut Assembler, enter: &'static Word, is_done: &'static Word) {
     code.hold();
     code.word(enter);
     code.unhold();
-    run_to_end(code, |code| code.words("eval"));
+    run_to_end(code, is_done, |code| code.words("eval"));
 }
 
 /// The code of a whole program.
 pub(crate) fn program(main: Rc<Code>) -> Rc<Code> {
     let mut code = Assembler::template(&FFlat);
-    run_to_end(&mut code, |code| code.op(Op::Call(main)));
+    run_to_end(&mut code, &IS_DONE, |code| code.op(Op::Call(main)));
     code.word(step!(native!(return_to_main)));
     code.finish(None)
 }

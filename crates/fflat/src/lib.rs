@@ -18,7 +18,7 @@ mod tasks;
 mod values;
 mod words;
 
-use catena_core::{Code, Fault, Frames, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value};
+use catena_core::{Code, Fault, Frames, Intake, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value};
 use std::rc::Rc;
 
 /// The language.
@@ -74,6 +74,14 @@ impl Language for FFlat {
 
     fn takes_arguments(&self) -> bool {
         true
+    }
+
+    fn intake(&self) -> Intake {
+        Intake { exact: Some(number::parse_decimal), adopt: None }
+    }
+
+    fn rewind(&self, machine: &mut Machine) {
+        machine.state::<environments::World>().loosen_locals();
     }
 
     fn recover(&self, machine: &mut Machine) {

@@ -169,7 +169,7 @@ pub(crate) fn then(machine: &mut Machine, future: Value, operands: &[Value], nam
 
 fn task(code: &mut Assembler) {
     let _ = (code.hold(), code.hold());
-    environments::run_to_end(code, |code| code.words("eval"));
+    environments::run_to_end(code, &environments::IS_DONE, |code| code.words("eval"));
     code.unhold();
     code.unhold();
     code.word(step!(native!(finish)));

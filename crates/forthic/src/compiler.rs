@@ -10,6 +10,7 @@ use crate::{Forthic, code};
 use catena_core::{
     Assembler, Code, Fault, List, Machine, Meaning, Object, Op, Result, Source, Span, Text, Value, Word, native, step,
 };
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// A definition that the text has not reached yet.
@@ -17,6 +18,25 @@ struct Definition {
     name: Text,
     is_memo: bool,
     body: Span,
+    last: RefCell<Option<Outcome>>,
+}
+
+/// What a definition came to. Text that runs again and again need not compile it again while that still holds.
+struct Outcome {
+    /// The words of its body and its own name, with the meanings that they had.
+    meanings: Vec<(Text, Meaning)>,
+    /// The dictionary's state when they were last found to have them.
+    checked: (u64, usize),
+}
+
+impl Outcome {
+    fn holds(&mut self, dictionary: &Dictionary) -> bool {
+        let has = |(word, old): &(Text, Meaning)| dictionary.meaning(word).is_some_and(|new| new.is(old));
+        let (state, old_scope) = (dictionary.state(), self.checked.1);
+        let holds = state == self.checked || (state.1 == old_scope && self.meanings.iter().all(has));
+        self.checked = state;
+        holds
+    }
 }
 
 impl Object for Definition {
@@ -45,7 +65,7 @@ pub(crate) fn compile_text(machine: &mut Machine, source: &Rc<Source>) -> Rc<Cod
                 // A malformed token stays in the body, and is reported from there.
                 let end = if kind == Kind::EndDefinition { range.start } else { range.end };
                 let body = Span::new(source, token.range.end..end);
-                code.push(Value::object(Definition { name: name.into(), is_memo, body }));
+                code.push(Value::object(Definition { name: name.into(), is_memo, body, last: RefCell::default() }));
                 code.word(step!(native!(define)));
             }
             kind => lower(&mut code, kind).unwrap_or_else(|flaw| code.fail(flaw)),
@@ -80,13 +100,31 @@ fn end_array(machine: &mut Machine) -> Result<List> {
 }
 
 fn define(machine: &mut Machine, definition: Value) -> Result<()> {
-    let Some(Definition { name, is_memo, body }) = definition.as_object() else { return Ok(()) };
+    let Some(Definition { name, is_memo, body, last }) = definition.as_object() else { return Ok(()) };
+    let mut last = last.borrow_mut();
+    last.take_if(|last| !last.holds(machine.state::<Dictionary>()));
+    if last.is_some() {
+        return Ok(());
+    }
+    let words = Lexer::new(&body.source.text, body.range.clone()).map(|token| match token.kind {
+        Kind::Word(word) => machine.state::<Dictionary>().meaning(word).map(|meaning| Some((word.into(), meaning))),
+        Kind::StartModule(_) | Kind::EndModule => None,
+        _ => Some(None),
+    });
+    let meanings: Option<Vec<_>> = words.collect();
     let code = compile_definition(machine, name, body)?;
     if *is_memo {
         define_memo(machine, name, code);
     } else {
         dictionary::define(machine, name.clone(), Meaning::Code(code));
     }
+    let dictionary = machine.state::<Dictionary>();
+    let own = dictionary.meaning(name).map(|meaning| (name.clone(), meaning));
+    // A memo in a code string starts afresh each time. One in a program that runs for each record does not.
+    *last = meanings.filter(|_| !is_memo || body.source.name.is_some()).map(|meanings| Outcome {
+        meanings: meanings.into_iter().chain([own]).flatten().collect(),
+        checked: (u64::MAX, dictionary.state().1),
+    });
     Ok(())
 }
 

@@ -42,12 +42,13 @@ pub(crate) struct Dictionary {
     scopes: Vec<Vec<ModuleId>>,
     pushes: HashMap<(usize, ModuleId), usize>,
     names: HashMap<Text, Rc<Name>>,
+    changes: u64,
 }
 
 impl Default for Dictionary {
     fn default() -> Dictionary {
         let (context, pushes, names) = Default::default();
-        Dictionary { modules: vec![Module::default()], context, scopes: vec![vec![APP]], pushes, names }
+        Dictionary { modules: vec![Module::default()], context, scopes: vec![vec![APP]], pushes, names, changes: 0 }
     }
 }
 
@@ -64,6 +65,11 @@ impl Dictionary {
 
     fn scope(&self) -> usize {
         self.context.scopes.last().and_then(Value::as_int).unwrap_or(0) as usize
+    }
+
+    /// Every word means what it did when this was last the same: a count of changes, and the scope.
+    pub fn state(&self) -> (u64, usize) {
+        (self.changes, self.scope())
     }
 
     fn visible(&self) -> impl Iterator<Item = &Module> {
@@ -120,6 +126,7 @@ impl Dictionary {
 }
 
 fn note_change(machine: &mut Machine, name: &str) {
+    machine.state::<Dictionary>().changes += 1;
     if let Some(name) = machine.state::<Dictionary>().names.get(name).cloned() {
         machine.redefine(&name);
     }

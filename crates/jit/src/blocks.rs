@@ -11,6 +11,9 @@ use foldhash::{HashMap, HashSet};
 /// How many times a place is translated for different types before paths must make do with what there is.
 const VERSIONS: usize = 3;
 
+/// Code with more joins than this gets fewer versions, since compiling them would cost more than they save.
+const MANY_JOINS: usize = 24;
+
 /// The most values that stay in registers across a jump.
 const DEEPEST: usize = 16;
 
@@ -123,10 +126,11 @@ impl Translator<'_, '_> {
             self.spill_all_but(self.state.stack.len().min(DEEPEST));
         }
         let own = Shape::of(&self.state);
+        let versions = if self.blocks.joins.len() > MANY_JOINS { 1 } else { VERSIONS };
         let known = self.blocks.versions.entry(pc).or_default();
         // The first rounds of a loop load and check its values, and must not use up the place of the later ones.
         let is_most_exact = known.iter().all(|(shape, _)| shape.precision() < own.precision());
-        let has_room = known.len() < if is_most_exact { 2 * VERSIONS } else { VERSIONS };
+        let has_room = known.len() < if is_most_exact { 2 * versions } else { versions };
         let best = known.iter().filter(|(shape, _)| shape.accepts(&own)).max_by_key(|(shape, _)| shape.precision());
         let (shape, block) = match best.filter(|(shape, _)| *shape == own || !has_room) {
             Some(version) => version.clone(),

@@ -52,7 +52,7 @@ impl Translator<'_, '_> {
             let is_cheap = match op {
                 _ if self.blocks.is_join(pc) => return Some(Arm { ops: start..pc, goes_to: pc, depth_after: depth }),
                 Op::Jump(end) => return Some(Arm { ops: start..pc, goes_to: *end as usize, depth_after: depth }),
-                Op::Field(..) => false,
+                Op::Field(..) | Op::Item => false,
                 _ if op.skips() > 0 => continue,
                 Op::Push(value) => value.as_int().is_some(),
                 Op::Dup | Op::Swap | Op::Drop | Op::Pick(_) => true,

@@ -100,6 +100,10 @@ impl Translator<'_, '_> {
             {
                 self.field(op);
             }
+            Op::Item if self.job.guess(self.pc) == Guess::Usual => {
+                self.item();
+                self.pc += op.skips();
+            }
             // Native code has no need of the other shortcuts, and goes by the instructions that they stand for.
             _ if op.skips() > 0 => {}
             Op::Word(_) | Op::Try { .. } | Op::EndTry => {

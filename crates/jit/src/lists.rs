@@ -2,7 +2,7 @@
 
 use crate::memory::VALUE;
 use crate::translator::Translator;
-use crate::values::Item;
+use crate::values::{Item, Kind};
 use catena_core::native::{Words, helpers, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -22,6 +22,25 @@ impl Translator<'_, '_> {
         let item = *self.slot(slot);
         let [head, buffer] = self.owned_words(item);
         *self.slot(slot) = Item::Any(head, buffer);
+        self.expect_list(head, buffer)
+    }
+
+    /// `list index → item`
+    pub fn item(&mut self) {
+        let (index, list) = (self.operand(0, Kind::Int), self.operands(2)[0]);
+        let [head, buffer] = self.words(list);
+        let List { start, length, .. } = self.expect_list(head, buffer);
+        let is_there = self.builder.ins().icmp(IntCC::UnsignedLessThan, index, length);
+        self.expect(is_there);
+        let position = self.builder.ins().iadd(start, index);
+        let address = self.slot_address(buffer, position);
+        let item = self.read_value(address, layout::LIST_ITEMS);
+        self.retain(item);
+        self.release(list);
+        self.replace(2, item);
+    }
+
+    fn expect_list(&mut self, head: Value, buffer: Value) -> List {
         let kind = self.mask(head, 0xff & !layout::COUNTED);
         let is_list = self.test(IntCC::Equal, kind, layout::EMPTY_LIST);
         self.expect(is_list);
@@ -70,6 +89,7 @@ impl Translator<'_, '_> {
         // An item that needs no heap can stay in the buffer as well.
         let (is_counted, end) = (self.mask(item_head, layout::COUNTED), self.new_block());
         self.divert(is_counted, false, false, |this| this.jump(end, &[]));
+        self.look_ahead(address, length, from_end);
         let may_move = self.is_alone_at(buffer, field, edge);
         self.divert(may_move, true, false, |this| {
             this.set_buffer_field(moved_edge, buffer, field);
@@ -82,6 +102,22 @@ impl Translator<'_, '_> {
         let step = i64::from(!from_end) << layout::LIST_START_SHIFT;
         *self.slot(slot) = Item::Any(self.add(head, step - (1 << layout::LIST_LENGTH_SHIFT)), buffer);
         self.state.stack.push(item);
+    }
+
+    /// Now and then, has the next items of a long list brought into the cache. Cranelift has no prefetch.
+    fn look_ahead(&mut self, address: Value, length: Value, from_end: bool) {
+        const BATCH: i64 = catena_core::List::LOOK_AHEAD as i64 / 2;
+        const LONG: u64 = 256;
+        let (phase, end) = (self.mask(length, BATCH as u64 - 1), self.new_block());
+        self.divert(phase, true, false, |this| this.jump(end, &[]));
+        let is_long = self.test(IntCC::UnsignedGreaterThan, length, LONG);
+        self.when(is_long, true, |this| {
+            let first = (if from_end { -3 } else { 2 }) * BATCH * VALUE as i64 + layout::LIST_ITEMS as i64;
+            let operands = [this.add(address, first), this.int(BATCH)];
+            this.call_helper(helpers::prefetch as *const (), &operands, 0);
+        });
+        self.jump(end, &[]);
+        self.builder.switch_to_block(end);
     }
 
     pub fn gather(&mut self, slot: u32) {

@@ -13,7 +13,7 @@ mod program;
 mod spreading;
 mod values;
 
-use catena_core::{Code, Fault, Language, Machine, Meaning, Name, Result, Source, Topic, Value};
+use catena_core::{Code, Fault, Intake, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value, View};
 use std::rc::Rc;
 
 /// The language.
@@ -56,6 +56,19 @@ impl Language for Yocto {
     fn print_stack(&self, machine: &mut Machine) -> Result<()> {
         let shown = machine.stack.as_slice().last().map(display::result).transpose()?;
         shown.map_or(Ok(()), |shown| machine.print_line(&shown))
+    }
+
+    fn intake(&self) -> Intake {
+        let adopt = |value: Value| {
+            Ok(match value.view() {
+                // The only floats in data that is read exactly are those that are not finite.
+                View::Null | View::Float(_) => "".into(),
+                View::Bool(flag) => i64::from(flag).into(),
+                View::Record(record) => List::from_slice(record.values())?.into(),
+                _ => value,
+            })
+        };
+        Intake { exact: Some(number::parse_decimal), adopt: Some(adopt) }
     }
 
     fn takes_arguments(&self) -> bool {

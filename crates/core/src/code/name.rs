@@ -31,6 +31,18 @@ pub enum Meaning {
     Code(Rc<Code>),
 }
 
+impl Meaning {
+    /// Whether the two are one and the same.
+    pub fn is(&self, other: &Meaning) -> bool {
+        match (self, other) {
+            (Meaning::Value(a), Meaning::Value(b)) => a.is(b),
+            (Meaning::Word(a), Meaning::Word(b)) => std::ptr::eq(*a, *b),
+            (Meaning::Code(a), Meaning::Code(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
 impl Name {
     /// A name that no code has relied on yet.
     pub fn new(text: Text, language: &'static dyn Language, variable: Option<Variable>) -> Rc<Name> {
@@ -40,6 +52,12 @@ impl Name {
     /// Notes that optimised code relies on the present meaning, unless the name changes too often for that.
     pub(crate) fn assume(&self) -> bool {
         self.is_assumed.set(self.broken_assumptions.get() < PATIENCE);
+        self.is_assumed.get()
+    }
+
+    /// Whether optimised code relies on the present meaning.
+    #[inline]
+    pub fn is_assumed(&self) -> bool {
         self.is_assumed.get()
     }
 

@@ -141,6 +141,8 @@ pub enum Op {
     CompareIntBranch { comparison: Comparison, keeps: bool, target: u32, number: i64 },
     /// `Push`, and a word that gets a field. It remembers the position at which it last found the key.
     Field(Cell<u32>, Value),
+    /// A word that gets an item of a list.
+    Item,
     /// `Push`, `Store`.
     StoreConstant(Variable, Value),
     /// So many shuffles in a row.
@@ -186,6 +188,7 @@ impl Op {
             Op::AddInt(_) | Op::MultiplyInt(_) | Op::RemainderInt(_) | Op::DivideInt { .. } => 2,
             Op::CompareInt(..) | Op::CompareBranch(..) | Op::Field(..) | Op::StoreConstant(..) => 2,
             Op::AddFloat(_) | Op::MultiplyFloat(_) | Op::Square(_) | Op::AddPicked(..) => 2,
+            Op::Item => 1,
             Op::AddIntBeneath(_) => 4,
             Op::CompareIntBranch { keeps, .. } => 3 + usize::from(*keeps),
             Op::Shuffles(count, _) => (*count).into(),

@@ -1,17 +1,13 @@
 //! What programs print, what they read from the console, and how they wait.
 
 use super::Machine;
-use crate::{Cause, Fault, Result, Text, limits, memory};
+use crate::{Fault, Result, Text, limits, memory};
 use std::io::{self, BufRead, Read};
 use std::thread;
 use std::time::{Duration, Instant};
 
 fn unwritten(error: io::Error) -> Fault {
-    if error.kind() == io::ErrorKind::BrokenPipe {
-        Fault::of(Cause::Exit(0))
-    } else {
-        Fault::io("write the output", &error)
-    }
+    Fault::unwritten("the output", &error)
 }
 
 fn unread(error: io::Error) -> Fault {

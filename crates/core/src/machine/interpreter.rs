@@ -193,6 +193,10 @@ impl Registers<'_> {
                 }
                 Op::Next { slot, from_end, exit } => {
                     let list = self.slot(*slot).as_list_mut();
+                    list.as_ref()
+                        .and_then(|list| list.get(crate::List::LOOK_AHEAD))
+                        .into_iter()
+                        .for_each(Value::prefetch);
                     match list.and_then(|list| if *from_end { list.pop() } else { list.pop_front() }) {
                         Some(item) => self.push(item),
                         None => self.jump(*exit),
@@ -311,6 +315,16 @@ impl Registers<'_> {
                     {
                         drop(mem::replace(top, value));
                         self.skip(2);
+                    }
+                }
+                Op::Item => {
+                    match self.top().and_then(|[list, index]| list.as_list()?.get(index.as_int()? as usize).cloned()) {
+                        Some(item) => {
+                            drop((attempt!(self.pop()), attempt!(self.pop())));
+                            self.push(item);
+                            self.skip(1);
+                        }
+                        None => code.compiled.note_slow_path(self.pc() - 1),
                     }
                 }
                 Op::StoreConstant(variable, value) => {

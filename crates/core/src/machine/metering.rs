@@ -22,6 +22,7 @@ impl Machine {
 
         // Work that was cut short may have a wrong result, so the alarm has the last word.
         let result = work(self).and_then(|result| limits::check().map(|()| result));
+        self.warn_of_near_misses();
         let flushed = self.flush_output();
         let result = result.and_then(|result| flushed.map(|()| result));
 
@@ -30,6 +31,17 @@ impl Machine {
         limits::replace_current(outer_alarm);
         self.bytes_used = (allowance - memory::replace_room(outer_room)).max(0);
         result
+    }
+
+    /// Passes on what the rows of an input have noticed since the last time, each thing once.
+    pub fn warn_of_near_misses(&mut self) {
+        #[derive(Default)]
+        struct Told(foldhash::HashSet<String>);
+        for warning in crate::value::headers::take_warnings() {
+            if self.state::<Told>().0.insert(warning.message.clone()) {
+                self.host.warn(warning);
+            }
+        }
     }
 
     /// The handle by which another thread stops this machine.

@@ -47,7 +47,7 @@ impl<'a> Registers<'a> {
         if code.stamp == 0 {
             self.machine.is_hot(code, self.machine.tiers.rounds)
         } else {
-            self.machine.is_native_due(code)
+            self.machine.is_loop_due(code)
         }
     }
 

@@ -40,6 +40,7 @@ fn shortcut(ops: &[Op]) -> Option<Op> {
         [Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] => {
             Some(Op::CompareBranch(jumping(*comparison, *when), *target))
         }
+        [Op::Native(word), ..] if matches!(word.body.fast, Some(Fast::Item)) => Some(Op::Item),
         [Op::Dup, Op::Multiply(operands, _), ..] => Some(Op::Square(*operands)),
         [Op::Pick(above), Op::Add(operands, _), ..] => Some(Op::AddPicked(*operands, *above)),
         [Op::Hold, Op::Push(value), next, Op::Unhold, ..]

@@ -1,5 +1,6 @@
 //! The key table that records with the same keys share.
 
+use super::headers::Misses;
 use super::{Equality, List, Value, hash};
 use crate::Result;
 use hashbrown::HashTable;
@@ -20,6 +21,8 @@ const REMEMBERED_TABLES: usize = 512;
 struct Table {
     keys: List,
     index: OnceCell<HashTable<u32>>,
+    /// Set if the keys are the headers of an input.
+    misses: OnceCell<Misses>,
 }
 
 impl Table {
@@ -98,6 +101,18 @@ impl Keys {
     #[inline]
     pub fn is(&self, other: &Keys) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Says that these are the headers of an input, so that a near miss of one gets a warning.
+    pub fn mark_as_headers(&self) {
+        self.0.misses.get_or_init(Misses::default);
+    }
+
+    #[inline]
+    pub(super) fn note_miss(&self, key: &Value) {
+        if let Some(misses) = self.0.misses.get() {
+            misses.note(key, self.list());
+        }
     }
 
     /// The position of a key.

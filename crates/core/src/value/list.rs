@@ -40,7 +40,14 @@ unsafe fn slot(buffer: *mut Buffer, index: usize) -> *mut Value {
 #[inline]
 unsafe fn drop_slots(buffer: *mut Buffer, range: Range<usize>) {
     // SAFETY: passed on from the caller.
-    unsafe { ptr::slice_from_raw_parts_mut(slot(buffer, range.start), range.end - range.start).drop_in_place() }
+    unsafe {
+        for index in range.clone() {
+            if index + List::LOOK_AHEAD < range.end {
+                (*slot(buffer, index + List::LOOK_AHEAD)).prefetch();
+            }
+            slot(buffer, index).drop_in_place();
+        }
+    }
 }
 
 /// A sequence of values.
@@ -53,6 +60,9 @@ wrapper!(List, as_list, as_list_mut, into_list, tag::EMPTY_LIST | tag::LIST);
 impl List {
     /// The most items that a list can have.
     pub const MAX_LEN: usize = (1 << FIELD_BITS) - 1;
+
+    /// A walk through a list [prefetches](Value::prefetch) the item that is so far ahead.
+    pub const LOOK_AHEAD: usize = 16;
 
     /// The empty list, which needs no heap.
     #[inline]
@@ -253,6 +263,21 @@ impl List {
             unsafe { list.write_all_at_end(items.take(count)) };
         }
         Ok(list)
+    }
+
+    /// Adds all of another list, whose items are moved without being looked at if it alone has them.
+    pub fn append(&mut self, mut other: List) -> Result<()> {
+        if !other.0.is_unshared() || other.is_empty() {
+            return self.extend(other.iter().cloned());
+        }
+        other.reserve(0, 0).and_then(|()| self.reserve(0, other.len()))?;
+        // SAFETY: the other buffer now holds just its window, which it forgets as that is moved into the room here.
+        unsafe {
+            self.write_all_at_end(other.iter().map(|item| ptr::read(item)));
+            let buffer = other.0.block::<Buffer>();
+            (*buffer).high = (*buffer).low;
+        }
+        Ok(())
     }
 
     /// Whether the item can go into this buffer without making a cycle, which would never be freed.

@@ -46,7 +46,7 @@ impl List {
     /// This list and then the other. The shorter is added to the longer.
     pub fn concat(mut self, mut other: List) -> Result<List> {
         if self.len() >= other.len() {
-            self.extend(other.into_iter())?;
+            self.append(other)?;
             return Ok(self);
         }
         while let Some(item) = self.pop() {
@@ -127,6 +127,7 @@ impl Iterator for Items {
 
     #[inline]
     fn next(&mut self) -> Option<Value> {
+        self.0.get(List::LOOK_AHEAD).into_iter().for_each(Value::prefetch);
         self.0.pop_front()
     }
 

@@ -2,6 +2,7 @@
 
 mod decimal;
 mod equality;
+pub(crate) mod headers;
 mod keys;
 pub(crate) mod layout;
 mod list;

@@ -123,12 +123,22 @@ impl Value {
         }
     }
 
-    /// Exchanges two values word by word: one wide load would stall on the two stores that wrote a value.
+    /// As `mem::replace`, word by word: one wide load would stall on the two stores that wrote the value.
     #[inline(always)]
-    pub fn swap(&mut self, other: &mut Value) {
-        std::mem::swap(&mut self.payload, &mut other.payload);
-        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
-        std::mem::swap(&mut self.head, &mut other.head);
+    pub fn replace(&mut self, new: Value) -> Value {
+        // SAFETY: the old value is moved out, and overwritten without being dropped.
+        unsafe {
+            let (head, payload) = ((&raw const self.head).read_volatile(), (&raw const self.payload).read_volatile());
+            std::ptr::write(self, new);
+            Value { head, payload, stays_on_its_thread: PhantomData }
+        }
+    }
+
+    /// Exchanges two values, word by word.
+    #[inline(always)]
+    pub(crate) fn swap(&mut self, other: &mut Value) {
+        let own = self.replace(Value::NULL);
+        std::mem::forget(self.replace(other.replace(own)));
     }
 
     /// Whether the value lives on the heap.
@@ -141,6 +151,17 @@ impl Value {
     fn count(&self) -> Option<&Cell<usize>> {
         // SAFETY: every counted block starts with its count, and lives while this value does.
         self.is_counted().then(|| unsafe { &*self.block::<Cell<usize>>() })
+    }
+
+    /// Starts to bring its block into the processor's cache, as far as a record of a few fields reaches.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        for line in (0..3).filter(|_| self.is_counted()) {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: a prefetch never faults, and every x86-64 processor has it.
+            unsafe { _mm_prefetch(self.block::<i8>().wrapping_add(64 * line), _MM_HINT_T0) };
+        }
     }
 
     /// Whether this is the only reference to a block on the heap.

@@ -29,7 +29,7 @@ wrapper!(Record, as_record, as_record_mut, into_record, tag::RECORD);
 
 impl Record {
     /// A record with these keys and values. Values that are lacking are null, and extra ones are left.
-    #[inline]
+    #[inline(always)]
     pub fn from_values(keys: Keys, values: impl IntoIterator<Item = Value>) -> Record {
         Record::with_spare_room(keys, values, 0)
     }
@@ -45,7 +45,7 @@ impl Record {
         Record::from_values(Keys::default(), [])
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_spare_room(keys: Keys, values: impl IntoIterator<Item = Value>, spare: usize) -> Record {
         let (length, mut values) = (keys.list().len(), values.into_iter());
         let block = memory::allocate(bytes(length + spare)).cast::<Block>();
@@ -122,7 +122,11 @@ impl Record {
     /// The value under a key.
     #[inline]
     pub fn get(&self, key: &Value, equality: Equality) -> Option<&Value> {
-        self.values().get(self.table().find(key, equality)?)
+        let slot = self.table().find(key, equality);
+        if slot.is_none() {
+            self.table().note_miss(key);
+        }
+        self.values().get(slot?)
     }
 
     /// Sets a value. A key that is there keeps its place. After an error nothing has changed.

@@ -55,6 +55,8 @@ pub enum Fast {
     Unary(Unary),
     /// `record key → value`, when the record has exactly that string, integer or boolean as a key.
     Field,
+    /// `list index → item`, when the list has an item at that position from 0.
+    Item,
     /// `variable → value`
     Fetch,
     /// `value variable →`, or `→ value` if it keeps it.

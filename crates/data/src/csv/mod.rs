@@ -1,89 +1,83 @@
-//! Tables with a header, as lists of records that share one key table.
+//! Tables whose cells stand between commas, semicolons, tabs or the like.
 
 mod cells;
-mod column;
+mod sniffing;
 
+use crate::Request;
 use crate::blocks::{Block, Blocks};
-use catena_core::fault::shortened;
-use catena_core::{Equality, Fault, Keys, List, Record, Result, Value, memory};
-use cells::Cells;
-use column::Column;
+use crate::parallel::{self, BlockParser};
+use crate::read::{Event, Listener};
+use crate::table::{Findings, Rows, Typing};
+use catena_core::{List, Result, Value, Warning};
+use cells::{Cells, Dialect};
 
-/// The rows of a CSV input.
-pub fn read(blocks: Blocks) -> Result<Value> {
-    let mut table = Table::default();
-    blocks.for_each(|block| table.add_block(block))?;
-    table.finish()
+struct Parser<'a> {
+    request: &'a Request,
+    dialect: Dialect,
+    rows: Rows<'a>,
 }
 
-#[derive(Default)]
-struct Table {
-    keys: Keys,
-    /// Empty until the header has been read.
-    columns: Vec<Column>,
-    records: List,
-    /// The values so far of the current row, which may have begun in an earlier block.
-    row: Vec<Value>,
-    scratch: String,
-}
-
-impl Table {
-    /// Adds the whole cells of a block, and says how many bytes they took.
-    fn add_block(&mut self, block: &Block) -> Result<usize> {
-        memory::ensure(size_of_val(&*self.row) + self.columns.iter().map(Column::footprint).sum::<usize>())?;
-        let mut cells = Cells::new(block);
-        while !self.row.is_empty() || cells.find_row() {
-            loop {
-                let Some(cell) = cells.next_cell()? else { return Ok(cells.used()) };
-                let text = cell.text(&mut self.scratch);
-                let column = self.columns.get_mut(self.row.len());
-                self.row.push(if let Some(column) = column { column.value(text) } else { text.into() });
-                if cell.ends_row {
-                    break;
-                }
-            }
-            self.end_row().map_err(|fault| block.line(cells.used()).earlier(self.breaks_in_row()).locate(fault))?;
-        }
-        Ok(cells.used())
-    }
-
+impl Parser<'_> {
+    /// Gives each row of a block to `take`, with the position at which it starts.
     #[inline(always)]
-    fn end_row(&mut self) -> Result<()> {
-        let (count, width) = (self.row.len(), self.columns.len());
-        if count == width {
-            return self.records.push(Record::from_values(self.keys.clone(), self.row.drain(..)).into());
-        } else if width == 0 {
-            return self.end_header();
-        }
-        let plural = if count == 1 { "" } else { "s" };
-        Err(Fault::new(format!("the row has {count} cell{plural}, but the header has {width}")))
-    }
-
-    fn end_header(&mut self) -> Result<()> {
-        memory::ensure(self.row.len() * size_of::<Column>())?;
-        for name in &self.row {
-            if let (slot, false) = self.keys.add(name, Equality::STRICT)? {
-                let name = name.as_str().unwrap_or_default();
-                let name = if name.is_empty() { "an empty name".into() } else { format!("`{}`", shortened(name)) };
-                let (first, second) = (slot + 1, self.columns.len() + 1);
-                return Err(Fault::new(format!("the header repeats {name}, in columns {first} and {second}")));
+    fn visit(&mut self, block: &Block, mut take: impl FnMut(&mut Rows, Value, usize) -> Result<()>) -> Result<()> {
+        let mut cells = Cells::new(block.text(self.request)?, self.dialect);
+        while cells.find_row() {
+            let start = cells.at;
+            let line = &|| block.position(start).line;
+            let read = cells.read_row(
+                #[inline(always)]
+                |cell| self.rows.add_cell(cell, line),
+            );
+            read.map_err(|flaw| self.request.fault(block.position(cells.at).line, flaw))?;
+            if let Some(row) = self.rows.end_row(line)? {
+                take(&mut self.rows, row, start)?;
             }
-            self.columns.push(Column::default());
         }
-        self.row.clear();
         Ok(())
     }
+}
 
-    fn breaks_in_row(&self) -> usize {
-        self.row.iter().filter_map(Value::as_str).map(|text| text.matches('\n').count()).sum()
+impl BlockParser for Parser<'_> {
+    type Notes = Findings;
+
+    fn parse(&mut self, block: &Block, records: &mut List) -> Result<()> {
+        self.visit(block, |_, row, _| records.push(row))
     }
 
-    fn finish(mut self) -> Result<Value> {
-        let records = self.records.as_mut_slice()?;
-        for (slot, column) in self.columns.iter_mut().enumerate() {
-            let rows = records.iter_mut().filter_map(Value::as_record_mut);
-            column.settle(rows.map(|row| &mut row.values_mut()[slot]))?;
-        }
-        Ok(self.records.into())
+    fn notes(self) -> Findings {
+        self.rows.findings
     }
+}
+
+/// All the rows.
+pub fn read(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<List> {
+    let (request, (dialect, header)) = (blocks.request, sniffing::start(blocks, warnings)?);
+    let new_parser = || Parser { request, dialect, rows: Rows::new(request, &header) };
+    let (mut rows, findings) = parallel::read(blocks, &|bytes| dialect.cut(bytes), new_parser)?;
+    if let Some(findings) = findings.into_iter().reduce(Findings::merged) {
+        let mut typing = Typing::new(request, &header, dialect.delimiter, false);
+        typing.apply(&findings, rows.as_mut_slice()?)?;
+        warnings.extend(findings.warning(request).into_iter().chain(typing.warnings));
+    }
+    Ok(rows)
+}
+
+/// Each row, with its cells judged one by one.
+pub fn each(blocks: &mut Blocks, listener: Listener<'_>) -> Result<()> {
+    let mut warnings = Vec::new();
+    let (request, (dialect, header)) = (blocks.request, sniffing::start(blocks, &mut warnings)?);
+    warnings.into_iter().try_for_each(|warning| listener(Event::Warning(warning)))?;
+    let mut parser = Parser { request, dialect, rows: Rows::new(request, &header) };
+    let (mut typing, mut has_warned) = (Typing::new(request, &header, dialect.delimiter, true), false);
+    blocks.for_each(&|bytes| dialect.cut(bytes), listener, |block, listener| {
+        parser.visit(block, |rows, mut row, at| {
+            typing.apply(&rows.findings, std::slice::from_mut(&mut row))?;
+            rows.forget_types();
+            let short_row = if has_warned { None } else { rows.findings.warning(request) };
+            has_warned |= short_row.is_some();
+            typing.warnings.drain(..).chain(short_row).try_for_each(|warning| listener(Event::Warning(warning)))?;
+            listener(Event::Record(row, block.position(at).line))
+        })
+    })
 }

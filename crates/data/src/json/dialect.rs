@@ -53,3 +53,17 @@ impl Dialect for Strict {
         if let [b'N' | b'I', ..] = scanner.rest() { Err(scanner.expected("a value")) } else { scanner.word() }
     }
 }
+
+/// As [`Strict`], with `NaN` and the infinities as floats.
+#[derive(Clone, Copy)]
+pub struct Exact(pub Strict);
+
+impl Dialect for Exact {
+    fn number(self, scanner: &mut Scanner) -> Result<Value> {
+        if scanner.rest().starts_with(b"-I") { scanner.word() } else { self.0.number(scanner) }
+    }
+
+    fn word(self, scanner: &mut Scanner) -> Result<Value> {
+        scanner.word()
+    }
+}

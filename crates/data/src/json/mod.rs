@@ -12,7 +12,7 @@ pub use parser::MAX_DEPTH;
 pub use strings::{write_escaped, write_quoted};
 pub use writer::{Style, key_text, write};
 
-pub(crate) use files::{read_document, read_lines};
+pub(crate) use files::{Layout, each, read};
 
 use catena_core::{Fault, Result, Value};
 use dialect::{Dialect, Lenient, Strict};

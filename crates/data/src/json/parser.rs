@@ -45,21 +45,20 @@ pub struct Parser {
 }
 
 impl Parser {
+    /// A parser whose records are the rows of an input.
+    pub fn of_input() -> Parser {
+        Parser { shapes: Shapes::of_input(), ..Parser::default() }
+    }
+
     /// The one value in `text`, or else the position of the fault and the fault.
     pub fn parse(&mut self, text: &str, dialect: impl Dialect) -> Result<Value, (usize, Fault)> {
         let mut scanner = Scanner { text, at: 0 };
-        let parsed = self.value(&mut scanner, dialect).and_then(|value| match scanner.peek() {
-            None => Ok(value),
-            Some(_) => Err(scanner.expected("nothing after the value")),
-        });
-        parsed.map_err(|fault| {
-            *self = Parser::default();
-            (scanner.at, fault)
-        })
+        let parsed = self.value(&mut scanner, dialect).and_then(|value| scanner.require_end().map(|()| value));
+        parsed.map_err(|fault| (scanner.at, fault))
     }
 
-    #[inline(always)]
-    fn value(&mut self, scanner: &mut Scanner, dialect: impl Dialect) -> Result<Value> {
+    /// The value that comes next. After an error the parser is of no more use.
+    pub fn value(&mut self, scanner: &mut Scanner, dialect: impl Dialect) -> Result<Value> {
         if let Some(leaf) = self.leaf(scanner, dialect)? {
             return Ok(leaf);
         }

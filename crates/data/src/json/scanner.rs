@@ -41,6 +41,12 @@ impl<'a> Scanner<'a> {
         if self.take(byte) { Ok(()) } else { Err(self.expected(expected)) }
     }
 
+    /// Skips white space, which must be all that is left.
+    #[inline]
+    pub fn require_end(&mut self) -> Result<()> {
+        if self.peek().is_none() { Ok(()) } else { Err(self.expected("nothing after the value")) }
+    }
+
     /// Reads a number, `-Infinity` included.
     #[inline(always)]
     pub fn number(&mut self) -> Result<Value> {

@@ -72,9 +72,14 @@ impl Shape {
 pub struct Shapes {
     by_place: Vec<Option<Rc<Shape>>>,
     by_hash: HashMap<u64, Rc<Shape>>,
+    are_headers: bool,
 }
 
 impl Shapes {
+    pub fn of_input() -> Shapes {
+        Shapes { are_headers: true, ..Shapes::default() }
+    }
+
     /// The shape of the last object at a place.
     #[inline]
     pub fn guess(&self, place: Place) -> Option<Rc<Shape>> {
@@ -110,6 +115,9 @@ impl Shapes {
     fn learn(&mut self, keys: Keys) -> Rc<Shape> {
         if self.by_hash.len() == MOST_KNOWN {
             self.by_hash.clear();
+        }
+        if self.are_headers {
+            keys.mark_as_headers();
         }
         let shape = Rc::new(Shape { spellings: vec![OnceCell::new(); keys.list().len()].into(), keys });
         self.by_hash.insert(hash(shape.keys.list()), shape.clone());

@@ -1,7 +1,7 @@
 //! Words that run code in a child environment: forks, lambdas and generators.
 
 use crate::assembly::{Template, composed};
-use crate::environments::{self, ENTER, ENTER_WITH_STACK, LEAVE, LEAVE_WITH_STACK, World};
+use crate::environments::{ENTER, ENTER_WITH_STACK, IS_DONE, LEAVE, LEAVE_IF_DONE, World, run_in_child};
 use crate::quotations::Builtin;
 use crate::values::WordValue;
 use catena_core::{Assembler, Body, List, Machine, Value, Word, native, step, words};
@@ -12,7 +12,7 @@ words! {
     /// Runs a quotation in a child with an empty stack, and gives that stack.
     "fork" "p -> list", "9 [ 1 2 depth ] fork" => "9 [ 1 2 2 ]", Body::template(fork);
     /// As `fork`, with the results loose on the stack.
-    "call" "p -> ...", "[ 1 2 ] call" => "1 2", Body::template(|code| child(code, &ENTER, &LEAVE_WITH_STACK));
+    "call" "p -> ...", "[ 1 2 ] call" => "1 2", Body::template(|code| run_in_child(code, &ENTER, &LEAVE_IF_DONE));
     /// Pushes a value on the parent's stack.
     "send" "x ->", "[ 1 send 2 ] fork" => "1 [ 2 ]", native!(|machine: &mut Machine, value| machine.state::<World>().send(value));
     /// Sends the whole stack as a list.
@@ -22,7 +22,7 @@ words! {
     /// Runs a list on this stack, with locals of its own.
     "lambda-eval" "... p -> ...", "4 [ n: sto n n * ] lambda-eval n: rcl" => "16 null", Body::template(|code| {
         code.word(step!(native!(|body: List| body).pure()));
-        child(code, &ENTER_WITH_STACK, &LEAVE_WITH_STACK);
+        run_in_child(code, &ENTER_WITH_STACK, &LEAVE_IF_DONE);
     });
     /// Makes a quotation that has fresh locals each time it runs.
     "lambda" "p -> q", "less: [ [ a: b: ] => a b - ] lambda ; 9 4 less 1 less" => "4",
@@ -33,15 +33,11 @@ words! {
     "cycle*" "list -> g", "[ 7 8 ] cycle* fork fork fork drop" => "7 8 7", native!(|items: List| generator(items.into(), &CYCLE));
 }
 
-fn child(code: &mut Assembler, enter: &'static Word, leave: &'static Word) {
-    environments::run_in_child(code, enter);
-    code.word(leave);
-}
-
 fn fork(code: &mut Assembler) {
     // A primitive must find that it lacks its operand before it holds anything.
     code.word(step!(Body::shuffle("a", "a")));
-    child(code, &ENTER, &LEAVE);
+    run_in_child(code, &ENTER, &IS_DONE);
+    code.word(&LEAVE);
 }
 
 /// The child's stack, a state and the step, is the next generator.

@@ -8,13 +8,15 @@ use crate::display::text;
 use crate::operators::{cut, item_at, length};
 use crate::values::{EQUALITY, Index, Items, TRUTH, WordValue};
 use crate::{dictionary, tasks};
-use catena_core::{Assembler, Body, Fault, List, Machine, Operand, Result, Value, View, native, sorting, step, words};
+use catena_core::{
+    Assembler, Body, Fast, Fault, List, Machine, Operand, Result, Value, View, native, sorting, step, words,
+};
 
 words! {
     pub(crate) static TOPIC = "Sequences";
 
     /// The item at an index from 0, or what a path leads to in a map. Null if there is none.
-    "@" "seq n -> x | map path -> x", "'abc' -1 @ { a: [ 7 ] } 'a.0' @" => "'c' 7", native!(at);
+    "@" "seq n -> x | map path -> x", "'abc' -1 @ { a: [ 7 ] } 'a.0' @" => "'c' 7", native!(at).fast(Fast::Item);
     /// As `@`, with a default in place of null.
     "get" "x key default -> y", "{ a: 1 } 'b' 0 get" => "0", Body::template(get);
     /// As `@`, but null gives null.
@@ -90,10 +92,6 @@ fn uncons(mut sequence: Value) -> Result<(Value, Value)> {
 
 fn at(machine: &mut Machine, container: Value, key: Value) -> Result<()> {
     match container.view() {
-        View::List(items) if let Some(item) = key.as_int().and_then(|index| items.get(index as usize)) => {
-            machine.stack.push(item.clone());
-            Ok(())
-        }
         View::Record(map) if key.as_text().is_some_and(|key| key.bytes().all(|byte| byte != b'.')) => {
             dictionary::run_stored(machine, map.get(&key, EQUALITY).into())
         }

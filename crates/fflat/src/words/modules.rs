@@ -127,7 +127,7 @@ fn load_if_there(code: &mut Assembler) {
 fn import(code: &mut Assembler) {
     code.word(step!(native!(find_module)));
     code.when(false, &TRUTH, |code| {
-        environments::run_in_child(code, &ENTER);
+        environments::run_in_child(code, &ENTER, &environments::IS_DONE);
         code.word(step!(native!(finish_module)));
     });
 }

@@ -88,12 +88,15 @@ fn store_by_text(machine: &mut Machine, mut value: Value, name: Value) -> Result
     dictionary::bind(machine, entry, Some(value), Table::Locals)
 }
 
+#[inline]
 fn store_each(machine: &mut Machine, names: List) -> Result<()> {
-    if dictionary::bind_known_words(machine, &names)? {
+    let done = dictionary::bind_plain_data(machine, &names);
+    if done == names.len() {
+        machine.stack.truncate(machine.stack.depth() - done);
         return Ok(());
     }
     let values = machine.stack.pop_list(names.len())?;
-    values.into_iter().zip(names).try_for_each(|(value, name)| store(machine, value, name))
+    values.into_iter().zip(names).skip(done).try_for_each(|(value, name)| store(machine, value, name))
 }
 
 fn recall(machine: &mut Machine, name: &str) -> Option<Value> {

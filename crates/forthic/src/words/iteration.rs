@@ -1,8 +1,8 @@
 //! Words that run code for each item of a container. They are loops in bytecode, so literal code is inlined.
 
 use crate::code::{self, RUN};
-use crate::operands::{Array, Container, Integer, TRUTH, is_truthy};
-use catena_core::{Assembler, Body, List, Operand, Record, Result, Slot, Value, Word, native, step, words};
+use crate::operands::{Array, Container, Integer, TRUTH};
+use catena_core::{Assembler, Body, List, Record, Result, Slot, Value, Word, native, step, words};
 
 words! {
     pub(crate) static TOPIC = "Iteration";
@@ -119,30 +119,41 @@ fn keeping_shape(code: &mut Assembler, body: impl FnOnce(&mut Assembler)) {
 fn select(code: &mut Assembler, with_key: bool) {
     code.need(2);
     let test = code.hold();
-    code.word(&DUP);
-    code.hold();
-    let (kept, position) = (code.hold_list(), code.hold_value(0_i64));
+    code.word(&NOTE_SHAPE);
+    let shape = code.hold();
+    code.local(shape);
+    code.word(step!(native!(|shape: Value| shape.as_record().is_some())));
+    let (is_record, kept, position) = (code.hold(), code.hold_list(), code.hold_value(0_i64));
+    // An array's items are kept or dropped as they go by, while they are in the processor's cache.
     visit(code, with_key, |code| {
+        code.word(&DUP);
+        let item = code.hold();
         code.run(test, &RUN);
         code.when(true, &TRUTH, |code| {
-            code.local(position);
+            code.local(is_record);
+            code.either(&TRUTH, |code| code.local(position), |code| code.local(item));
             code.gather(kept);
         });
+        code.release(item);
         code.count_up(position);
         code.word(&POP);
     });
     code.release(position);
     code.unhold();
+    code.release(is_record);
     code.unhold();
-    code.word(step!(native!(pick)));
+    code.word(step!(native!(selected)));
     code.release(test);
 }
 
-fn pick(positions: List, container: Value) -> Result<Value> {
-    if !is_truthy(&container) {
-        return Ok(container);
+/// `kept` is the items of an array, or positions in a record.
+fn selected(kept: List, shape: Value) -> Result<Value> {
+    match shape.into_record() {
+        Ok(record) => {
+            Container::Record(record).pick(kept.iter().map(|position| position.as_int().unwrap_or(0) as usize))
+        }
+        Err(shape) => Ok(if kept.is_empty() { shape } else { kept.into() }),
     }
-    Container::from_value(container)?.pick(positions.iter().map(|position| position.as_int().unwrap_or(0) as usize))
 }
 
 fn for_each(code: &mut Assembler, with_key: bool) {

@@ -6,6 +6,7 @@ use crate::operands::{Array, Subject};
 use crate::{Forthic, library};
 use catena_core::{Assembler, Body, Fault, Machine, Meaning, Operand, Result, Text, Topic, Value, native, step, words};
 use foldhash::HashMap;
+use std::rc::Rc;
 
 words! {
     pub(crate) static TOPIC = "Modules and screens";
@@ -32,7 +33,13 @@ struct Libraries(HashMap<&'static str, ModuleId>);
 
 fn export(machine: &mut Machine, Array(names): Array) -> Result<()> {
     let names: Vec<Text> = names.into_iter().map(Text::from_value).collect::<Result<_>>()?;
-    machine.state::<Dictionary>().top_module().exports.extend(names);
+    let exports = &mut machine.state::<Dictionary>().top_module().exports;
+    let known = exports.len();
+    for name in names {
+        if !exports[..known].contains(&name) {
+            exports.push(name);
+        }
+    }
     Ok(())
 }
 
@@ -75,6 +82,15 @@ fn library_module(machine: &mut Machine, topic: &'static Topic) -> ModuleId {
     })
 }
 
+/// Where an imported word came from, so that importing it again changes nothing.
+struct Imported(ModuleId, Meaning);
+
+impl Imported {
+    fn of(code: &catena_core::Code) -> Option<&Imported> {
+        code.origin.as_ref()?.downcast_ref()
+    }
+}
+
 fn import(machine: &mut Machine, module: ModuleId, prefix: Text) {
     let modules = &mut machine.state::<Dictionary>().modules;
     let Module { words, exports, .. } = &modules[module];
@@ -84,7 +100,13 @@ fn import(machine: &mut Machine, module: ModuleId, prefix: Text) {
     }
     for (name, meaning) in exported {
         let name = if prefix.is_empty() { name } else { format!("{prefix}.{name}").into() };
+        let old = machine.state::<Dictionary>().modules[APP].words.get(&name);
+        if matches!(old, Some(Meaning::Code(old)) if Imported::of(old).is_some_and(|old| old.0 == module && old.1.is(&meaning)))
+        {
+            continue;
+        }
         let mut code = Assembler::template(&Forthic);
+        code.set_origin(Rc::new(Imported(module, meaning.clone())));
         if matches!(meaning, Meaning::Word(word) if !word.body.runs_code()) {
             // Only code that the word runs could tell whether its module is pushed.
             code.meaning(meaning);

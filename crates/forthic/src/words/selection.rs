@@ -9,7 +9,7 @@ words! {
     pub(crate) static TOPIC = "Parts of containers";
 
     /// The item at an index, or a record's value at that place among its sorted keys. NULL if there is none.
-    "NTH" "container n -- item", "['a' 'b'] 1 NTH" => "'b'", native!(nth).pure();
+    "NTH" "container n -- item", "['a' 'b'] 1 NTH" => "'b'", native!(nth).fast(catena_core::Fast::Item).pure();
     /// The last item, or the value of a record's greatest key. NULL if there is none.
     "LAST" "container -- item", "[1 2 3] LAST" => "3", native!(last);
     /// The items from one position to another, both included, up or down. Negative ones count from the end.

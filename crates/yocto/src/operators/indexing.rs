@@ -10,7 +10,7 @@ words! {
     pub(crate) static TOPIC = "Indexing";
 
     /// Picks from a list by an index from 0, or by a list of indexes, which wrap round.
-    "î" "list index → a", "5┅_1î" => "5", native!(|machine: &mut Machine, from, by| pick(machine, from, by, false));
+    "î" "list index → a", "5┅_1î" => "5", native!(|machine: &mut Machine, from, by| pick(machine, from, by, false)).fast(Fast::Item);
     /// As `î`, but the list stays.
     "i" "list index → list a", "5┅1i" => "5┅2", native!(|machine: &mut Machine, from, by| pick(machine, from, by, true));
     /// Replaces the elements at a list of indexes by a value, or by a list's elements in turn.

@@ -63,6 +63,12 @@ pub unsafe extern "C" fn release(head: u64, payload: u64) {
     drop(unsafe { from_words(head, payload) });
 }
 
+/// Prefetches the values in so many slots of a list.
+pub unsafe extern "C" fn prefetch(first: *const Value, count: usize) {
+    // SAFETY: the caller holds a list that has those values.
+    unsafe { std::slice::from_raw_parts(first, count) }.iter().for_each(Value::prefetch);
+}
+
 /// Makes room on a stack for so many more values.
 pub unsafe extern "C" fn grow(stack: &mut Stack, count: usize) {
     stack.grow(count);

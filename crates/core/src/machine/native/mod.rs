@@ -105,6 +105,8 @@ pub(crate) struct Compiled {
     owners: RefCell<Vec<Box<dyn Any>>>,
     sites: Box<[(Cell<Guess>, Cell<u8>)]>,
     revisions: Cell<u8>,
+    /// The rounds that the interpreter has made since it last saw a call.
+    rounds: Cell<u32>,
 }
 
 impl Compiled {

@@ -39,9 +39,22 @@ impl Machine {
         self.native.backend = Some(backend);
     }
 
-    /// Counts one use of optimised code, and tells whether it should run natively.
+    /// Counts a call of optimised code, and tells whether it should run natively.
     #[inline(always)]
     pub(in crate::machine) fn is_native_due(&self, code: &Code) -> bool {
+        code.compiled.rounds.set(0);
+        self.heats_up(code)
+    }
+
+    /// The same for a round of a loop. Code that is called again and again is not also compiled for each short loop.
+    #[inline(always)]
+    pub(in crate::machine) fn is_loop_due(&self, code: &Code) -> bool {
+        let rounds = code.compiled.rounds.replace(code.compiled.rounds.get().saturating_add(1));
+        self.heats_up(code) && rounds >= self.tiers.native / 2
+    }
+
+    #[inline(always)]
+    fn heats_up(&self, code: &Code) -> bool {
         let heat = code.heat.get();
         if heat < self.tiers.native {
             code.heat.set(heat + 1);

@@ -1,4 +1,4 @@
-//! The languages and the data formats, by name.
+//! The languages, by name.
 
 use std::path::Path;
 
@@ -48,38 +48,5 @@ impl Language {
     pub fn from_path(path: &Path) -> Option<Language> {
         let extension = path.extension()?;
         Language::ALL.iter().copied().find(|language| extension.eq_ignore_ascii_case(language.extension()))
-    }
-}
-
-/// A format of input data.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// Comma-separated values with a header: a list of records.
-    Csv,
-    /// One JSON value.
-    Json,
-    /// A JSON value on each line: a list.
-    JsonLines,
-}
-
-impl Format {
-    /// The format with this name or extension: `csv`, `json` or `jsonl`.
-    pub fn from_name(name: &str) -> Option<Format> {
-        let reader = catena_data::Format::from_name(name)?;
-        [Format::Csv, Format::Json, Format::JsonLines].into_iter().find(|format| format.reader() == reader)
-    }
-
-    /// The format that a file's extension stands for.
-    pub fn from_path(path: &Path) -> Option<Format> {
-        Format::from_name(path.extension()?.to_str()?)
-    }
-
-    pub(crate) fn reader(self) -> catena_data::Format {
-        match self {
-            Format::Csv => catena_data::Format::Csv,
-            Format::Json => catena_data::Format::Json,
-            Format::JsonLines => catena_data::Format::JsonLines,
-        }
     }
 }

@@ -6,34 +6,34 @@ use catena::Language;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-pub struct Program<'a> {
+pub struct Source<'a> {
     pub language: Language,
     pub name: &'a str,
     pub text: String,
     pub arguments: &'a [String],
 }
 
-impl<'a> Program<'a> {
-    pub fn load(call: &'a Arguments) -> Result<Program<'a>, Failure> {
+impl<'a> Source<'a> {
+    pub fn load(call: &'a Arguments) -> Result<Source<'a>, Failure> {
         let language = call.lang.unwrap_or(Language::Forthic);
         match (&call.code, call.positional.as_slice()) {
-            (Some(code), arguments) => Ok(Program { language, name: "-e", text: code.clone(), arguments }),
+            (Some(code), arguments) => Ok(Source { language, name: "-e", text: code.clone(), arguments }),
             (None, [file, arguments @ ..]) if file != "-" => {
                 let bytes = std::fs::read(file).map_err(|error| unreadable(file, &error))?;
                 let language =
                     call.lang.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file))?;
-                Ok(Program { language, name: file, text: decode(file, bytes)?, arguments })
+                Ok(Source { language, name: file, text: decode(file, bytes)?, arguments })
             }
             (None, []) if io::stdin().is_terminal() => {
                 Err(Failure::WrongCall("no program: name a file, or give code with -e (see --help)".into()))
             }
-            (None, _) if call.input.iter().any(|path| path == "-") => {
+            (None, _) if call.reading.uses_standard_input() => {
                 Err(Failure::WrongCall("standard input cannot hold both the program and its data".into()))
             }
             (None, arguments) => {
                 let (name, mut bytes) = ("(standard input)", Vec::new());
                 io::stdin().read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
-                Ok(Program { language, name, text: decode(name, bytes)?, arguments: arguments.get(1..).unwrap_or(&[]) })
+                Ok(Source { language, name, text: decode(name, bytes)?, arguments: arguments.get(1..).unwrap_or(&[]) })
             }
         }
     }

@@ -1,68 +1,34 @@
 //! The engine that a Rust program embeds.
 
-use crate::host::{SystemHost, WarningHandler};
-use crate::{Diagnostic, Error, Format, Language, Limits};
+mod data;
+
+use crate::host::SystemHost;
+use crate::{Error, Language, Limits, Options};
 use catena_core::limits::{Alarm, Limit};
-use catena_core::{List, Machine, Source, Value, Warning};
+use catena_core::{Code, Fault, List, Machine, Source, Warning};
 use catena_data::json;
-use std::io::{self, BufRead, Read, Write};
+use std::cell::Cell;
+use std::io;
+use std::rc::Rc;
 use std::sync::Arc;
 
-/// How an [`Engine`] is set up.
-#[derive(Default)]
-pub struct Options {
-    compat: bool,
-    system_access: bool,
-    window: bool,
-    only_interprets: bool,
-    on_warning: Option<WarningHandler>,
-    output: Option<Box<dyn Write>>,
-    input: Option<Box<dyn BufRead>>,
+/// A program that an engine has compiled, and that engine alone can run.
+pub struct Program {
+    code: Rc<Code>,
+    language: Language,
+    /// Tells the engine.
+    alarm: Arc<Alarm>,
+    has_run: Cell<bool>,
 }
 
-impl Options {
-    /// Gives words their original interpreter's meaning where that departs from its manual.
-    pub fn compat(mut self, compat: bool) -> Options {
-        self.compat = compat;
-        self
-    }
-
-    /// Whether hot code is compiled to machine code, as it is by default where the `jit` feature is on and the
-    /// system allows it. Results are the same either way.
-    pub fn jit(mut self, compiles: bool) -> Options {
-        self.only_interprets = !compiles;
-        self
-    }
-
-    /// Lets programs reach files and the environment. By default they cannot.
-    pub fn system_access(mut self, allowed: bool) -> Options {
-        self.system_access = allowed;
-        self
-    }
-
-    /// Lets programs that have [system access](Options::system_access) show their drawing in a window, where there
-    /// is a display and the `window` feature is on. By default they cannot.
-    pub fn window(mut self, allowed: bool) -> Options {
-        self.window = allowed;
-        self
-    }
-
-    /// Sets where programs print. By default what they print is dropped.
-    pub fn output(mut self, output: impl Write + 'static) -> Options {
-        self.output = Some(Box::new(output));
-        self
-    }
-
-    /// Sets what programs read from the console. By default there is nothing to read.
-    pub fn input(mut self, input: impl BufRead + 'static) -> Options {
-        self.input = Some(Box::new(input));
-        self
-    }
-
-    /// Sets who hears of warnings. By default nobody does.
-    pub fn on_warning(mut self, handler: impl FnMut(&Diagnostic) + 'static) -> Options {
-        self.on_warning = Some(Box::new(handler));
-        self
+impl Program {
+    fn run_on(&self, machine: &mut Machine) -> catena_core::Result<()> {
+        if !Arc::ptr_eq(&self.alarm, machine.alarm()) {
+            return Err(Fault::new("the program was compiled by another engine"));
+        } else if self.has_run.replace(true) {
+            self.code.language.rewind(machine);
+        }
+        machine.run(self.code.clone()).inspect_err(|_| self.code.language.recover(machine))
     }
 }
 
@@ -120,23 +86,27 @@ impl Engine {
 
     /// Pushes a string.
     pub fn push_text(&mut self, text: &str) -> Result<(), Error> {
-        self.push(|| Ok(text.into()))
+        self.metered(|machine| {
+            machine.stack.push(text.into());
+            Ok(())
+        })
     }
 
-    /// Reads data and pushes it as one value. Errors call the input `name`.
-    pub fn push_data(&mut self, format: Format, name: &str, mut input: impl Read) -> Result<(), Error> {
-        self.push(|| catena_data::read(format.reader(), name, &mut input))
+    /// Compiles a program and runs it.
+    pub fn run(&mut self, language: Language, name: &str, program: &str) -> Result<(), Error> {
+        self.compile(language, name, program).and_then(|program| self.execute(&program))
     }
 
-    fn push(&mut self, make: impl FnOnce() -> catena_core::Result<Value>) -> Result<(), Error> {
-        self.metered(|machine| make().map(|value| machine.stack.push(value)))
-    }
-
-    /// Runs a program. Errors call it `name`. A first line that starts with `#!` is skipped.
+    /// Runs a compiled program, on the stack as it is. Its variables keep their values from one run to the next.
     ///
     /// After an error the engine can run again, with the stack as the program left it.
-    pub fn run(&mut self, language: Language, name: &str, program: &str) -> Result<(), Error> {
-        self.language = language;
+    pub fn execute(&mut self, program: &Program) -> Result<(), Error> {
+        self.language = program.language;
+        self.metered(|machine| program.run_on(machine))
+    }
+
+    /// Compiles a program. Errors call it `name`. A first line that starts with `#!` is skipped.
+    pub fn compile(&mut self, language: Language, name: &str, program: &str) -> Result<Program, Error> {
         let front_end = language.front_end();
         if !(self.machine.arguments.is_empty() || front_end.takes_arguments()) {
             let message = format!("{} ignores its arguments", front_end.name());
@@ -150,7 +120,7 @@ impl Engine {
             let source = Source::file(name, program);
             machine.add_file(source.clone());
             let code = front_end.compile(machine, &source)?;
-            machine.run(code).inspect_err(|_| front_end.recover(machine))
+            Ok(Program { code, language, alarm: machine.alarm().clone(), has_run: Cell::new(false) })
         })
     }
 

@@ -1,0 +1,73 @@
+//! Making values on several threads at once, though a value's count is not atomic.
+//!
+//! A helper thread shares no value with any other, and its values change hands only when it has ended.
+
+#![allow(unsafe_code)]
+
+use crate::limits::{self, Limit};
+use crate::{Fault, Result, Value, memory};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicIsize, Ordering};
+use std::{panic, thread};
+
+/// All that a thread has made.
+pub struct Harvest<Notes> {
+    /// The values.
+    pub values: Vec<Value>,
+    /// Why it stopped early.
+    pub fault: Option<Fault>,
+    /// Plain data.
+    pub notes: Notes,
+}
+
+struct Handover<Notes>(Harvest<Notes>, isize);
+
+// SAFETY: a helper's work is `Sync`, so it reaches no value but those that it makes. The only other references
+// to those are in its thread-locals, which are gone when `join` returns and the harvest is first looked at.
+unsafe impl<Notes: Send> Send for Handover<Notes> {}
+
+/// One thread's view of the memory account that all of them draw on.
+pub struct Account<'a> {
+    room: &'a AtomicIsize,
+    own_room: Cell<isize>,
+}
+
+impl Account<'_> {
+    /// Enters what this thread has allocated since the last time, and fails if the run must stop.
+    pub fn settle(&self) -> Result<()> {
+        let used = self.own_room.replace(memory::room()) - memory::room();
+        if self.room.fetch_sub(used, Ordering::Relaxed) < used {
+            Err(Fault::limit(Limit::Memory))
+        } else {
+            limits::check()
+        }
+    }
+}
+
+/// Does `help` on up to so many new threads while this one does `lead`, which is told how many have started.
+/// They are held to the limits of the running machine, which is charged for their values.
+pub fn with_helpers<Notes: Send>(
+    count: usize,
+    help: impl Fn(&Account) -> Harvest<Notes> + Sync,
+    lead: impl FnOnce(&Account, usize) -> Harvest<Notes>,
+) -> Vec<Harvest<Notes>> {
+    let (start, alarm) = (memory::room(), limits::current());
+    let room = AtomicIsize::new(start);
+    let account = || Account { room: &room, own_room: Cell::new(start) };
+    let helper = || {
+        memory::replace_room(start);
+        limits::replace_current(alarm.clone());
+        Handover(help(&account()), start - memory::room())
+    };
+    thread::scope(|scope| {
+        let helpers: Vec<_> =
+            (0..count).map_while(|_| thread::Builder::new().spawn_scoped(scope, helper).ok()).collect();
+        let mut harvests = vec![lead(&account(), helpers.len())];
+        for helper in helpers {
+            let Handover(harvest, used) = helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause));
+            memory::charge(used.max(0).cast_unsigned());
+            harvests.push(harvest);
+        }
+        harvests
+    })
+}

@@ -1,0 +1,145 @@
+//! Works out a file's separator and header from its first lines.
+
+use super::cells::{Cells, Dialect};
+use crate::blocks::Blocks;
+use crate::table::{Header, SampleRow, is_numeral};
+use crate::{Format, Request};
+use catena_core::{Result, Warning};
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+
+const SAMPLED_ROWS: usize = 100;
+const SAMPLED_BYTES: usize = 64 << 10;
+
+/// The first rows as they read in one dialect.
+struct Reading {
+    dialect: Dialect,
+    rows: Vec<SampleRow>,
+    /// Where each row ends.
+    ends: Vec<usize>,
+}
+
+impl Reading {
+    fn new(text: &str, dialect: Dialect, newline: u8, mut line: usize) -> Reading {
+        let (mut reading, mut cells) =
+            (Reading { dialect, rows: Vec::new(), ends: Vec::new() }, Cells::new(text, dialect));
+        let lines_in = |part: &str| memchr::memchr_iter(newline, part.as_bytes()).count();
+        let mut counted = 0;
+        while reading.rows.len() < SAMPLED_ROWS && cells.find_row() {
+            let (start, mut row) = (cells.at, Vec::new());
+            if cells.read_row(|cell| row.push(cell.to_owned())).is_err() {
+                break;
+            } else if row.iter().any(|cell| !cell.trim().is_empty()) {
+                line += lines_in(&text[std::mem::replace(&mut counted, start)..start]);
+                let follows_blank = reading.ends.last().is_some_and(|end| lines_in(&text[*end..start]) > 1);
+                reading.rows.push(SampleRow { line, cells: row, follows_blank });
+                reading.ends.push(cells.at);
+            }
+        }
+        reading
+    }
+
+    fn table(&self, request: &Request) -> &[SampleRow] {
+        &self.rows[Header::title(request, &self.rows).0..]
+    }
+
+    /// How well it fits, and the width of its header, if that has several columns.
+    fn merit(&self, request: &Request) -> Option<(isize, usize)> {
+        let table = self.table(request);
+        let width = Some(table.first()?.cells.len()).filter(|width| *width > 1)?;
+        let fit = |row: &SampleRow| match row.cells.len() {
+            count if count == width => 1,
+            1 => -1,
+            _ => 0,
+        };
+        Some((table.iter().map(fit).sum(), width))
+    }
+}
+
+/// Takes all that stands above the first row of data.
+pub fn start(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<(Dialect, Header)> {
+    let (request, newline) = (blocks.request, blocks.newline);
+    let lines = |bytes: &[u8]| memchr::memchr_iter(newline, bytes).count();
+    let first_line = blocks.first_line()?;
+    let has_returns = newline == b'\r' || first_line.ends_with(b"\r");
+    let declared = match first_line.strip_suffix(b"\r").unwrap_or(first_line) {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter] | [b'"', b's', b'e', b'p', b'=', delimiter, b'"'] => {
+            Some(*delimiter).filter(|delimiter| delimiter.is_ascii() && *delimiter != b'"')
+        }
+        _ => None,
+    };
+    blocks.skip_lines(request.skip.unwrap_or(0).max(declared.is_some().into()))?;
+
+    // A stream is judged on what has arrived, once that holds a header and a row.
+    let usual = Dialect {
+        delimiter: if request.format == Some(Format::Tsv) { b'\t' } else { b',' },
+        is_padded: false,
+        has_returns,
+    };
+    let stated = request.delimiter.or(declared);
+    let (line, is_live) = (blocks.start().line, blocks.is_live());
+    let read = |bytes: &[u8], is_whole: bool, dialect| {
+        let first_lines =
+            memchr::memchr_iter(newline, bytes).find(|end| *end > SAMPLED_BYTES && lines(&bytes[..*end]) > 8);
+        let end =
+            first_lines.or(memchr::memrchr(newline, bytes).filter(|_| !is_whole)).map_or(bytes.len(), |end| end + 1);
+        Reading::new(bytes[..end].utf8_chunks().next().map_or("", |chunk| chunk.valid()), dialect, newline, line)
+    };
+    let enough = if request.has_no_header { 1 } else { 2 };
+    blocks.peek(|bytes| {
+        let has_rows = |delimiter| read(bytes, false, Dialect { delimiter, ..usual }).rows.len() >= enough;
+        (is_live || bytes.len() >= SAMPLED_BYTES)
+            && lines(bytes) > 0
+            && DELIMITERS.into_iter().chain(stated).any(has_rows)
+    })?;
+    let is_whole = blocks.has_ended();
+    let head = blocks.peek(|_| true)?;
+    let read_with = |delimiter| {
+        let plain = read(head, is_whole, Dialect { delimiter, ..usual });
+        let first = plain.table(request).first().map_or(&[][..], |row| &row.cells[1..row.width()]);
+        let is_padded = delimiter != b' ' && !first.is_empty() && first.iter().all(|cell| cell.starts_with(' '));
+        if is_padded { read(head, is_whole, Dialect { is_padded, ..plain.dialect }) } else { plain }
+    };
+    let reading = match stated {
+        Some(delimiter) => read_with(delimiter),
+        None => choose(request, DELIMITERS.map(read_with), usual.delimiter, warnings)?,
+    };
+    if reading.rows.is_empty() && head.trim_ascii().is_empty() {
+        warnings.push(request.warning(line, "the input is empty", ""));
+    }
+    let header = Header::find(request, &reading.rows, warnings);
+    blocks.skip(header.rows_used.checked_sub(1).map_or(0, |last| reading.ends[last]));
+    Ok((reading.dialect, header))
+}
+
+fn choose(request: &Request, mut readings: [Reading; 4], usual: u8, warnings: &mut Vec<Warning>) -> Result<Reading> {
+    readings
+        .sort_by_cached_key(|reading| std::cmp::Reverse((reading.merit(request), reading.dialect.delimiter == usual)));
+    let [best, second, ..] = readings;
+    let spelt = |reading: &Reading| match reading.dialect.delimiter {
+        b'\t' => "a tab".into(),
+        other => format!("`{}`", char::from(other)),
+    };
+    match (best.merit(request), second.merit(request)) {
+        (Some(a), Some(b)) if a.0 == b.0 && best.dialect.delimiter != b'\t' => {
+            let (line, hint) = (best.rows[0].line, "name the separator with --delimiter");
+            let doubt = format!("the separator may be {} or {}", spelt(&best), spelt(&second));
+            if a.1 == b.1 {
+                return Err(request.fault(line, doubt).with_hint(hint));
+            }
+            warnings.push(request.warning(line, format_args!("{doubt}, and is taken to be the first"), hint));
+            Ok(best)
+        }
+        (Some(_), _) => Ok(best),
+        (None, _) => {
+            // In a single column, commas may belong to numbers.
+            let mut rows_with_commas = best.rows.iter().filter(|row| row.cells.len() > 1).peekable();
+            let are_numbers =
+                rows_with_commas.peek().is_some() && rows_with_commas.all(|row| is_numeral(&row.cells.join(",")));
+            let other = [&best, &second]
+                .into_iter()
+                .position(|reading| (reading.dialect.delimiter == b';') == (are_numbers && usual == b','));
+            Ok(if other == Some(1) { second } else { best })
+        }
+    }
+}

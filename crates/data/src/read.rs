@@ -1,0 +1,111 @@
+//! Finds out what an input is, and hands it to the reader of its format.
+
+use crate::blocks::Blocks;
+use crate::decoding::Decoder;
+use crate::{Format, Request, adopt, csv, json, workbook};
+use catena_core::{Fault, List, Result, Value, Warning};
+use std::io::{self, Cursor, Read};
+
+/// What [`each`] has to tell.
+pub enum Event {
+    /// A record, and the line on which it starts.
+    Record(Value, usize),
+    /// Something that is probably not meant.
+    Warning(Warning),
+    /// The next read may have to wait for input.
+    Waiting,
+}
+
+pub(crate) type Listener<'a> = &'a mut dyn FnMut(Event) -> Result<()>;
+
+enum Opened<'a> {
+    Workbook(Box<dyn Read + 'a>),
+    Json(Blocks<'a>, json::Layout),
+    Delimited(Blocks<'a>),
+}
+
+/// Reads all of `input`, which needs no buffer of its own.
+///
+/// The message of an error starts with the input's name, unless the error is that a limit was reached.
+pub fn read(request: &Request, input: &mut dyn Read, warnings: &mut Vec<Warning>) -> Result<Value> {
+    let value = match open(request, input, false)? {
+        Opened::Workbook(input) => workbook::read(request, input, warnings)?.0.into(),
+        Opened::Json(mut blocks, layout) => {
+            json::read(&mut blocks, layout).inspect(|_| warnings.extend(blocks.warning()))?
+        }
+        Opened::Delimited(mut blocks) => {
+            csv::read(&mut blocks, warnings).inspect(|_| warnings.extend(blocks.warning()))?.into()
+        }
+    };
+    adopt(value, request.intake)
+}
+
+/// Tells of each record of `input` as soon as it has arrived, and keeps none.
+pub fn each(request: &Request, input: &mut dyn Read, listener: &mut dyn FnMut(Event) -> Result<()>) -> Result<()> {
+    let listener = &mut |event| match event {
+        Event::Record(record, line) => listener(Event::Record(adopt(record, request.intake)?, line)),
+        other => listener(other),
+    };
+    match open(request, input, true)? {
+        Opened::Workbook(input) => {
+            let mut warnings = Vec::new();
+            let (rows, lines): (List, _) = workbook::read(request, input, &mut warnings)?;
+            let rows = rows.into_iter().zip(lines).map(|(row, line)| Event::Record(row, line));
+            warnings.into_iter().map(Event::Warning).chain(rows).try_for_each(listener)
+        }
+        Opened::Json(mut blocks, layout) => json::each(&mut blocks, layout, listener),
+        Opened::Delimited(mut blocks) => csv::each(&mut blocks, listener),
+    }
+}
+
+pub(crate) fn unreadable(request: &Request, error: &io::Error) -> Fault {
+    Fault::io(format_args!("read {}", request.name), error)
+}
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const ZIP: &[u8] = b"PK\x03\x04";
+const OLD_OFFICE: &[u8] = b"\xd0\xcf\x11\xe0";
+
+/// Starts of files that people take for data files, and what they are.
+const REFUSED: [(&[u8], &str); 7] = [
+    (OLD_OFFICE, "an old or password-protected Excel file; save it as .xlsx, without a password"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
+    (b"\xfd7zX", "compressed with xz; unpack it first"),
+    (b"BZh9", "compressed with bzip2; unpack it first"),
+    (b"%PDF", "a PDF document, not a data file"),
+    (b"\xff\xfe\0\0", "in the encoding UTF-32; save it as UTF-8"),
+    (b"\0\0\xfe\xff", "in the encoding UTF-32; save it as UTF-8"),
+];
+
+/// The first four bytes, or a shorter first line, and the input with those put back.
+fn with_signature<'a>(request: &Request, mut input: Box<dyn Read + 'a>) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut signature = Vec::new();
+    while signature.len() < 4 && signature.last() != Some(&b'\n') {
+        if input.by_ref().take(1).read_to_end(&mut signature).map_err(|error| unreadable(request, &error))? == 0 {
+            return Ok((signature.clone(), Box::new(Cursor::new(signature))));
+        }
+    }
+    Ok((signature.clone(), Box::new(Cursor::new(signature).chain(input))))
+}
+
+fn open<'a>(request: &'a Request, input: &'a mut dyn Read, is_live: bool) -> Result<Opened<'a>> {
+    let (mut signature, mut input) = with_signature(request, Box::new(input))?;
+    if signature.starts_with(GZIP) {
+        (signature, input) = with_signature(request, Box::new(flate2::read::MultiGzDecoder::new(input)))?;
+    }
+    if let Some((_, what)) = REFUSED.iter().find(|(start, _)| signature == *start) {
+        return Err(Fault::new(format!("{} is {what}", request.name)));
+    } else if signature == ZIP {
+        return Ok(Opened::Workbook(input));
+    } else if request.format == Some(Format::Workbook) {
+        let fault = Fault::new(format!("{} is not an Excel workbook", request.name));
+        return Err(fault.with_hint("if it is text, name its format with --from"));
+    } else if request.sheet.is_some() && request.format.is_none() {
+        return Err(Fault::new(format!("{} has no sheets, since it is not an Excel workbook", request.name)));
+    }
+    let mut blocks = Blocks::new(request, Decoder::new(request, input, &signature), is_live)?;
+    Ok(match json::Layout::of(&mut blocks)? {
+        Some(layout) => Opened::Json(blocks, layout),
+        None => Opened::Delimited(blocks),
+    })
+}

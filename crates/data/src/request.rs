@@ -1,0 +1,72 @@
+//! What a caller says about an input.
+
+use catena_core::{Fault, Intake, Warning};
+pub use encoding_rs::Encoding;
+
+/// A way of writing data in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// Rows of cells between commas or other separators.
+    Csv,
+    /// The same, with tabs unless another separator fits better.
+    Tsv,
+    /// One JSON value.
+    Json,
+    /// One JSON value on each line that is not blank.
+    JsonLines,
+    /// An Excel workbook.
+    Workbook,
+}
+
+/// What stands between the whole part of a number and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// How to read an input. Whatever is `None` is worked out from its contents.
+#[derive(Clone, Default)]
+pub struct Request {
+    /// What messages call it.
+    pub name: String,
+    /// Its format. It may be gzipped as well.
+    pub format: Option<Format>,
+    /// The encoding of its text.
+    pub encoding: Option<&'static Encoding>,
+    /// The ASCII character between cells.
+    pub delimiter: Option<u8>,
+    /// How many lines stand above the table.
+    pub skip: Option<usize>,
+    /// The first row is data, and rows are lists.
+    pub has_no_header: bool,
+    /// The decimal mark.
+    pub mark: Option<Mark>,
+    /// No cell is read as a number.
+    pub is_all_text: bool,
+    /// Cells that stand for null.
+    pub nulls: Vec<String>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// The ways of the language that gets the data.
+    pub intake: Intake,
+}
+
+impl Request {
+    /// A request that says nothing but the name.
+    pub fn named(name: &str) -> Request {
+        Request { name: name.into(), ..Request::default() }
+    }
+
+    #[cold]
+    pub(crate) fn fault(&self, line: usize, message: impl std::fmt::Display) -> Fault {
+        Fault::new(format!("{}:{line}: {message}", self.name))
+    }
+
+    pub(crate) fn warning(&self, line: usize, message: impl std::fmt::Display, hint: &str) -> Warning {
+        let hint = Some(hint.into()).filter(|_| !hint.is_empty());
+        Warning { message: format!("{}:{line}: {message}", self.name), hint, span: None }
+    }
+}

@@ -1,0 +1,118 @@
+//! What the cells of a column say about its type.
+
+use super::Example;
+use super::numerals::{is_code, is_numeral, respell};
+use crate::{Mark, Request};
+
+/// After so many cells that are no numbers, if they are the most, the rest need not be looked at.
+const ENOUGH_TEXT: usize = 64;
+
+/// What people write for a number that they lack.
+const GAPS: [&str; 14] =
+    ["n/a", "na", "n.a.", "null", "none", "nan", "nil", "tbd", "unknown", "-", "–", "—", "?", "\\n"];
+
+const UNITS: [char; 6] = ['$', '€', '£', '¥', '₹', '%'];
+
+#[derive(Clone, Default)]
+pub struct Column {
+    /// It is text, and nobody would take it for numbers.
+    pub is_text: bool,
+    /// The decimal mark, if that is known beforehand.
+    pub mark: Option<Mark>,
+    /// Cells that were made integers at once.
+    pub integers: usize,
+    /// Numbers that are still text.
+    pub numerals: usize,
+    pub has_blanks: bool,
+    strays: usize,
+    gaps: usize,
+    /// Numbers with a currency or a percent sign.
+    pub amounts: usize,
+    pub first_stray: Option<Example>,
+    /// The first number that only a decimal point explains, the first that only a comma does, and the first
+    /// that each explains in its own way.
+    pub with_point: Option<Example>,
+    pub with_comma: Option<Example>,
+    pub with_either: Option<Example>,
+}
+
+impl Column {
+    pub fn new(request: &Request) -> Column {
+        Column { is_text: request.is_all_text, mark: request.mark, ..Column::default() }
+    }
+
+    /// Takes note of a cell that is no plain integer.
+    pub fn note(&mut self, cell: &str, [first, second]: &mut [String; 2], line: &dyn Fn() -> usize) {
+        let (cell, stated) = (cell.trim(), self.mark);
+        let example = match cell {
+            "" => return self.has_blanks = true,
+            _ if is_code(cell) => return self.is_text = true,
+            _ => {
+                let point = respell(cell, Mark::Point, first).filter(|_| stated != Some(Mark::Comma));
+                let is_moot = stated == Some(Mark::Point) || (point.is_some() && self.with_point.is_some());
+                let comma = (!is_moot).then(|| respell(cell, Mark::Comma, second)).flatten();
+                self.numerals += usize::from(point.or(comma).is_some());
+                match (point, comma) {
+                    (Some(a), Some(b)) if a == b => return,
+                    (Some(_), Some(_)) => &mut self.with_either,
+                    (Some(_), None) => &mut self.with_point,
+                    (None, Some(_)) => &mut self.with_comma,
+                    (None, None) => self.note_stray(cell),
+                }
+            }
+        };
+        example.get_or_insert_with(|| Example::new(line(), cell));
+    }
+
+    fn note_stray(&mut self, cell: &str) -> &mut Option<Example> {
+        let is_sheet_error = cell.starts_with('#') && (cell == "#N/A" || cell.ends_with(['!', '?']));
+        if is_sheet_error || GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap)) {
+            self.gaps += 1;
+        } else if cell.contains(UNITS) && is_numeral(&cell.replace(UNITS, "")) {
+            self.amounts += 1;
+        } else {
+            self.strays += 1;
+            self.is_text = self.strays > ENOUGH_TEXT.max(self.numbers());
+        }
+        &mut self.first_stray
+    }
+
+    pub fn numbers(&self) -> usize {
+        self.integers + self.numerals
+    }
+
+    /// Whether it has blank cells and no others.
+    pub fn is_blank(&self) -> bool {
+        self.has_blanks && !self.is_text && self.first_stray.is_none() && self.numbers() == 0
+    }
+
+    /// Whether every cell that is not blank is a number of some spelling, and one is.
+    pub fn is_numbers(&self) -> bool {
+        !self.is_text && self.first_stray.is_none() && self.numbers() > 0
+    }
+
+    /// How many cells are no numbers, if the column looks meant for numbers all the same.
+    pub fn few_strays(&self) -> Option<usize> {
+        let numbers = self.numbers() + self.amounts;
+        let are_few = self.strays <= numbers && self.strays <= (numbers / 4).max(3);
+        (!self.is_text && numbers > 0 && are_few).then_some(self.strays + self.gaps + self.amounts)
+    }
+
+    /// What is known from two parts of a table.
+    pub fn merged(self, other: Column) -> Column {
+        Column {
+            is_text: self.is_text || other.is_text,
+            integers: self.integers + other.integers,
+            numerals: self.numerals + other.numerals,
+            has_blanks: self.has_blanks || other.has_blanks,
+            strays: self.strays + other.strays,
+            gaps: self.gaps + other.gaps,
+            amounts: self.amounts + other.amounts,
+            mark: self.mark,
+            first_stray: Example::first(self.first_stray, other.first_stray),
+            with_point: Example::first(self.with_point, other.with_point),
+            with_comma: Example::first(self.with_comma, other.with_comma),
+            with_either: Example::first(self.with_either, other.with_either),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Finds a table's header among its first rows, and makes names of it.
+
+use super::numerals::is_numeral;
+use crate::Request;
+use catena_core::Warning;
+use catena_core::fault::{counted, shortened};
+use std::collections::{HashMap, HashSet};
+
+/// One of the first rows of a table that are not blank.
+pub struct SampleRow {
+    pub line: usize,
+    pub cells: Vec<String>,
+    pub follows_blank: bool,
+}
+
+impl SampleRow {
+    fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(|cell| cell.trim()).filter(|cell| !cell.is_empty())
+    }
+
+    /// The number of cells up to the last that is not blank.
+    pub fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// Its first cell that is a number but no year, which a header hardly has.
+    fn first_number(&self) -> Option<&str> {
+        let is_year = |cell: &str| cell.len() == 4 && cell.parse().is_ok_and(|year: u32| (1800..2200).contains(&year));
+        self.filled().find(|cell| is_numeral(cell) && !is_year(cell))
+    }
+}
+
+#[derive(Default)]
+pub struct Header {
+    pub names: Vec<String>,
+    pub line: usize,
+    /// How many rows of the sample are no data.
+    pub rows_used: usize,
+}
+
+impl Header {
+    /// The commonest number of cells above one, and of several the greatest.
+    pub fn usual_width(sample: &[SampleRow]) -> usize {
+        let widths = || sample.iter().map(|row| row.cells.len()).filter(|width| *width > 1);
+        widths().max_by_key(|width| (widths().filter(|other| other == width).count(), *width)).unwrap_or(1)
+    }
+
+    /// How many rows are a title above the header, and whether there is no doubt of that.
+    pub fn title(request: &Request, sample: &[SampleRow]) -> (usize, bool) {
+        let usual = Header::usual_width(sample);
+        let is_title = |row: &&SampleRow| {
+            // A spreadsheet pads a title with empty cells.
+            let is_padded = row.filled().count() <= (usual / 3).max(1) && row.width() < usual;
+            row.cells.len() < usual || is_padded || (row.cells[0].starts_with('#') && row.cells.len() > usual)
+        };
+        let count = sample.iter().take_while(is_title).count();
+        let (title, [header, data @ ..]) = sample.split_at(count) else { return (0, true) };
+        if request.skip.is_some() || count == 0 || (header.first_number().is_some() && !request.has_no_header) {
+            return (0, true);
+        }
+        let has_numbers = data.iter().any(|row| row.filled().any(is_numeral));
+        let is_plain = title.iter().all(|row| row.filled().count() == 1 || row.cells[0].starts_with('#'));
+        let is_set_off = header.follows_blank || title.iter().all(|row| row.cells[0].starts_with('#'));
+        if is_set_off || (is_plain && has_numbers) {
+            (count, true)
+        } else if !request.has_no_header && (has_numbers || (is_plain && header.filled().count() == header.width())) {
+            (count, false)
+        } else {
+            (0, true)
+        }
+    }
+
+    pub fn find(request: &Request, sample: &[SampleRow], warnings: &mut Vec<Warning>) -> Header {
+        let (title, is_sure) = Header::title(request, sample);
+        let [row, data @ ..] = &sample[title..] else { return Header::default() };
+        let mut header = Header { line: row.line, rows_used: title, ..Header::default() };
+        if !is_sure {
+            let message =
+                format!("this line is taken for the header, and the {} above it for a title", counted(title, "row"));
+            warnings.push(request.warning(row.line, message, "--skip says how many lines stand above the header"));
+        }
+        let widest = sample[title..].iter().map(SampleRow::width).max().unwrap_or(0);
+        if request.has_no_header {
+            header.names = (1..=widest).map(|number| number.to_string()).collect();
+            return header;
+        }
+        let is_date = |cell: &&str| {
+            cell.len() >= 10
+                && cell.bytes().zip("0000-00-00".bytes()).all(|(a, b)| a == b || (b == b'0' && a.is_ascii_digit()))
+        };
+        let has_dates_below =
+            |cell: &&str| is_date(cell) && data.iter().any(|row| row.filled().any(|cell| is_date(&cell)));
+        if let Some(cell) = row.first_number().or_else(|| row.filled().find(has_dates_below)) {
+            let message = format!("the first row is read as the header, but `{}` looks like data", shortened(cell));
+            warnings.push(request.warning(row.line, message, "if the table has no header, give --no-header"));
+        }
+        header.rows_used += 1;
+        // Columns at the end that have neither a name nor data come from a separator at the end of each line.
+        warnings.extend(header.name_columns(request, &row.cells[..widest.min(row.cells.len())]));
+        header
+    }
+
+    fn name_columns(&mut self, request: &Request, cells: &[String]) -> Option<Warning> {
+        let written: HashSet<&str> = cells.iter().map(|cell| cell.trim()).collect();
+        let (mut taken, mut counts, mut changes) = (HashSet::new(), HashMap::new(), Vec::new());
+        for (index, cell) in cells.iter().map(|cell| cell.trim()).enumerate() {
+            let base = if cell.is_empty() { format!("column_{}", index + 1) } else { cell.into() };
+            let (mut name, count) = (base.clone(), counts.entry(base.clone()).or_insert(1));
+            while taken.contains(&name) || (name != cell && written.contains(name.as_str())) {
+                *count += 1;
+                name = format!("{base}_{count}");
+            }
+            if name != cell {
+                let flaw = if cell.is_empty() {
+                    "has no name".into()
+                } else {
+                    format!("repeats the name `{}`", shortened(cell))
+                };
+                changes.push(format!(
+                    "column {} of the header {flaw}, and is called `{}`",
+                    index + 1,
+                    shortened(&name)
+                ));
+            }
+            taken.insert(name.clone());
+            self.names.push(name);
+        }
+        const LISTED: usize = 5;
+        if changes.len() > LISTED {
+            let others = changes.len() - LISTED;
+            changes.splice(LISTED.., [format!("likewise {}", counted(others, "more column"))]);
+        }
+        (!changes.is_empty()).then(|| request.warning(self.line, changes.join("; "), ""))
+    }
+}

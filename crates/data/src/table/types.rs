@@ -1,0 +1,142 @@
+//! Judges each column on all its cells, and gives them that type.
+
+use super::column::Column;
+use super::numerals::{self, respell};
+use super::{Example, Findings, Header};
+use crate::{Mark, Request};
+use catena_core::fault::{counted, shortened};
+use catena_core::limits::Pace;
+use catena_core::{Result, Text, Value, Warning};
+
+const DECIMAL_HINT: &str = "say which with `--decimal .` or `--decimal ,`, or keep all cells as they are with --text";
+
+/// What is to be done to the cells of a column.
+#[derive(Clone, Copy)]
+enum Change {
+    ToText,
+    ToNumbers(Mark),
+}
+
+pub struct Typing<'a> {
+    request: &'a Request,
+    header: &'a Header,
+    delimiter: u8,
+    /// The mark that the table has shown to use.
+    mark: Option<Mark>,
+    /// Each row is judged by itself.
+    is_by_row: bool,
+    scratch: String,
+    pub warnings: Vec<Warning>,
+}
+
+impl<'a> Typing<'a> {
+    pub fn new(request: &'a Request, header: &'a Header, delimiter: u8, is_by_row: bool) -> Typing<'a> {
+        Typing {
+            request,
+            header,
+            delimiter,
+            mark: request.mark,
+            is_by_row,
+            scratch: String::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Gives the rows, which are all that the findings are about, their final values.
+    pub fn apply(&mut self, findings: &Findings, rows: &mut [Value]) -> Result<()> {
+        let numbers = || findings.columns.iter().filter(|column| column.is_numbers());
+        match (numbers().any(|column| column.with_point.is_some()), numbers().any(|column| column.with_comma.is_some()))
+        {
+            (true, false) => _ = self.mark.get_or_insert(Mark::Point),
+            (false, true) => _ = self.mark.get_or_insert(Mark::Comma),
+            _ => {}
+        }
+        let mut changes = Vec::new();
+        for (slot, column) in findings.columns.iter().enumerate() {
+            changes.extend(self.judge(slot, column)?.map(|change| (slot, change)));
+        }
+        let mut pace = Pace::default();
+        for row in rows.iter_mut().take_while(|_| !changes.is_empty()) {
+            pace.tick()?;
+            let cells = crate::intake::items_mut(row)?;
+            changes.iter().try_for_each(|(slot, change)| self.change(&mut cells[*slot], *change))?;
+        }
+        Ok(())
+    }
+
+    fn judge(&mut self, slot: usize, column: &Column) -> Result<Option<Change>> {
+        let (name, as_text) = (shortened(&self.header.names[slot]), (column.integers > 0).then_some(Change::ToText));
+        if self.is_by_row && column.is_blank() {
+            return Ok(Some(Change::ToNumbers(Mark::Point)));
+        } else if !column.is_numbers() {
+            if let (Some(Example { line, text }), Some(count)) = (&column.first_stray, column.few_strays()) {
+                let others =
+                    if count > 1 { format!(", like {}", counted(count - 1, "later cell")) } else { String::new() };
+                let message = format!("the column `{name}` is read as text, because `{text}` is not a number{others}");
+                let hint = match column.amounts {
+                    0 => format!("if that stands for no value, give --null '{text}'"),
+                    _ => "currency and percent signs are text: export plain numbers, or convert them in the program"
+                        .into(),
+                };
+                self.warnings.push(self.request.warning(*line, message, &hint));
+            }
+            return Ok(as_text);
+        }
+        let mark = match (&column.with_point, &column.with_comma, &column.with_either) {
+            (Some(a), Some(b), _) => {
+                let message = format!(
+                    "the column `{name}` is read as text, because it mixes decimal points and commas: `{}`, `{}`",
+                    a.text, b.text
+                );
+                self.warnings.push(self.request.warning(a.line.max(b.line), message, ""));
+                return Ok(as_text);
+            }
+            (None, Some(_), _) => Mark::Comma,
+            (None, None, Some(unclear)) => self.mark.map_or_else(|| self.guess(&name, unclear), Ok)?,
+            _ => Mark::Point,
+        };
+        Ok((column.numerals > 0 || column.has_blanks).then_some(Change::ToNumbers(mark)))
+    }
+
+    /// The mark, where nothing but the separator tells.
+    fn guess(&mut self, name: &str, Example { line, text }: &Example) -> Result<Mark> {
+        let has_comma = text.contains(',');
+        let (sign, decimal) = if has_comma { ("comma", "a decimal comma") } else { ("point", "a decimal point") };
+        let doubt =
+            format!("the {sign} in `{text}`, in the column `{name}`, may be {decimal} or a thousands separator");
+        match (self.delimiter, has_comma) {
+            (b',', true) => {
+                self.warnings.push(self.request.warning(
+                    *line,
+                    format_args!("{doubt}, and is read as the latter"),
+                    DECIMAL_HINT,
+                ));
+                Ok(*self.mark.insert(Mark::Point))
+            }
+            (b';', _) | (_, true) => Err(self.request.fault(*line, doubt).with_hint(DECIMAL_HINT)),
+            _ => Ok(Mark::Point),
+        }
+    }
+
+    #[inline]
+    fn change(&mut self, cell: &mut Value, change: Change) -> Result<()> {
+        match (change, cell.as_int(), cell.as_str().map(str::trim)) {
+            (Change::ToText, Some(integer), _) => *cell = Text::from_int(integer).into(),
+            (Change::ToNumbers(_), _, Some("")) => *cell = Value::NULL,
+            (Change::ToNumbers(mark), _, Some(text)) => {
+                let number = respell(text, mark, &mut self.scratch)
+                    .and_then(|numeral| numerals::value(numeral, self.request.intake));
+                let too_long = || {
+                    catena_core::Fault::new(format!(
+                        "{}: the number `{}` has too many digits",
+                        self.request.name,
+                        shortened(text)
+                    ))
+                };
+                *cell = number.ok_or_else(too_long)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

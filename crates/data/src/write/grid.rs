@@ -1,0 +1,99 @@
+//! The rows and columns that a value makes.
+
+use super::Cell;
+use catena_core::fault::shortened;
+use catena_core::limits::Pace;
+use catena_core::{Equality, Fault, Keys, Result, Value};
+
+/// The names of the columns of some records.
+pub struct Heading(Keys);
+
+impl Heading {
+    /// All their keys in the order in which they appear, if the first is a record.
+    pub fn of(rows: &[Value]) -> Result<Option<Heading>> {
+        let Some(first) = rows.iter().find(|row| !row.is_null()).and_then(Value::as_record) else { return Ok(None) };
+        let (mut names, mut last, mut pace) = (first.table().clone(), first.table(), Pace::default());
+        for record in rows.iter().filter_map(Value::as_record) {
+            pace.tick()?;
+            if !std::mem::replace(&mut last, record.table()).is(last) {
+                record.keys().iter().try_for_each(|key| names.add(key, Equality::STRICT).map(drop))?;
+            }
+        }
+        Ok(Some(Heading(names)))
+    }
+
+    pub fn names(&self) -> &[Value] {
+        self.0.list()
+    }
+}
+
+/// Adds the cells of a row.
+pub fn fill_row(heading: Option<&Heading>, row: &Value, cells: &mut Vec<Value>) -> Result<()> {
+    let start = cells.len();
+    match (heading, row.as_record()) {
+        (Some(Heading(names)), Some(record)) if names.is(record.table()) => cells.extend_from_slice(record.values()),
+        (Some(Heading(names)), Some(record)) => {
+            cells.resize(start + names.list().len(), Value::NULL);
+            for (key, value) in record.iter() {
+                let Some(column) = names.find(key, Equality::STRICT) else {
+                    let name = shortened(Cell::of(key, &mut String::new())?.text).into_owned();
+                    let fault =
+                        Fault::new(format!("a record has the field `{name}`, which the header that was written lacks"));
+                    return Err(fault.with_hint("give the first record all the fields, or write JSON Lines"));
+                };
+                cells[start + column] = value.clone();
+            }
+        }
+        (Some(heading), None) if row.is_null() => cells.resize(start + heading.names().len(), Value::NULL),
+        (None, None) => cells.extend_from_slice(row.items().unwrap_or(std::slice::from_ref(row))),
+        _ => {
+            return Err(Fault::new("the rows make no table, since some are records and some are not")
+                .with_hint("JSON can hold any rows"));
+        }
+    }
+    Ok(())
+}
+
+pub struct Grid<'a> {
+    heading: Option<Heading>,
+    /// The first cell of each row, if the whole is a record.
+    keys: Option<&'a [Value]>,
+    rows: &'a [Value],
+}
+
+impl<'a> Grid<'a> {
+    pub fn of(value: &'a Value) -> Result<Grid<'a>> {
+        let (rows, keys) = (
+            value.items().unwrap_or(std::slice::from_ref(value)),
+            value.as_record().map(|record| record.keys().as_slice()),
+        );
+        let has_columns = keys.is_none() || rows.iter().all(|row| row.as_record().is_some());
+        Ok(Grid { heading: if has_columns { Heading::of(rows)? } else { None }, keys, rows })
+    }
+
+    pub fn has_header(&self) -> bool {
+        self.heading.is_some() || self.keys.is_some()
+    }
+
+    /// Gives the cells of each row, and whether it is the header.
+    pub fn for_each_row(&self, mut take: impl FnMut(bool, &[Value]) -> Result<()>) -> Result<()> {
+        let mut cells: Vec<Value> = Vec::new();
+        if self.has_header() {
+            let names = self.heading.as_ref().map_or_else(|| vec!["value".into()], |heading| heading.names().to_vec());
+            let is_free = |name: &String| names.iter().all(|other| other.as_str() != Some(name));
+            let for_keys = (0..).map(|count| "key".to_owned() + &"_".repeat(count)).find(is_free);
+            cells.extend(self.keys.and(for_keys).map(Value::from).into_iter().chain(names));
+            take(true, &cells)?;
+        }
+        for (position, row) in self.rows.iter().enumerate() {
+            cells.clear();
+            cells.extend(self.keys.map(|keys| keys[position].clone()));
+            match (self.keys, &self.heading) {
+                (Some(_), None) => cells.push(row.clone()),
+                (_, heading) => fill_row(heading.as_ref(), row, &mut cells)?,
+            }
+            take(false, &cells)?;
+        }
+        Ok(())
+    }
+}
