@@ -194,7 +194,7 @@ fn errors_name_the_line_and_the_cause() {
     let late = "1\n".repeat(100_000) + "[1,x\n2]";
     assert!(error(Format::JsonLines, &late).starts_with("in:100001: invalid JSON at column 4: expected a value"));
     assert!(error(Format::Csv, &late).starts_with("in:100001: the row is too long"));
-    let long_row = format!("a\n1,\"{}\"\n", "\n".repeat(200_000));
+    let long_row = format!("a\n1,\"x{}\"\n", "\n".repeat(200_000));
     assert!(error(Format::Csv, long_row).starts_with("in:2: the row is too long"));
 }
 

@@ -88,9 +88,9 @@ pub fn start(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<(Dialec
     let enough = if request.has_no_header { 1 } else { 2 };
     blocks.peek(|bytes| {
         let has_rows = |delimiter| read(bytes, false, Dialect { delimiter, ..usual }).rows.len() >= enough;
-        (is_live || bytes.len() >= SAMPLED_BYTES)
-            && lines(bytes) > 0
-            && DELIMITERS.into_iter().chain(stated).any(has_rows)
+        let (mut delimiters, is_long) =
+            (DELIMITERS.into_iter().filter(|_| stated.is_none()).chain(stated), bytes.len() >= SAMPLED_BYTES);
+        if is_long { delimiters.any(has_rows) } else { is_live && delimiters.all(has_rows) }
     })?;
     let is_whole = blocks.has_ended();
     let head = blocks.peek(|_| true)?;
