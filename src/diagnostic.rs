@@ -73,11 +73,19 @@ pub struct Diagnostic {
     place: Option<Place>,
     /// A line for each call that led to the place, innermost first.
     calls: Vec<String>,
+    callers: Vec<Place>,
 }
 
 impl Diagnostic {
     pub(crate) fn from_warning(Warning { message, hint, span }: Warning) -> Diagnostic {
-        Diagnostic { is_error: false, message, hint, place: span.as_ref().map(Place::of), calls: Vec::new() }
+        Diagnostic {
+            is_error: false,
+            message,
+            hint,
+            place: span.as_ref().map(Place::of),
+            calls: Vec::new(),
+            callers: Vec::new(),
+        }
     }
 
     /// What happened, in a sentence. The wording may improve from one release to the next.
@@ -88,6 +96,16 @@ impl Diagnostic {
     /// Where it happened, if that is in a program.
     pub fn place(&self) -> Option<&Place> {
         self.place.as_ref()
+    }
+
+    /// Advice, if there is any.
+    pub fn hint(&self) -> Option<&str> {
+        self.hint.as_deref()
+    }
+
+    /// The places of the calls that led there, innermost first. The middle of a deep recursion is left out.
+    pub fn callers(&self) -> &[Place] {
+        &self.callers
     }
 
     /// All of it, for a person: the marked line, advice and the calls. `colour` adds a terminal's escapes.
@@ -138,6 +156,8 @@ fn describe_calls(trace: &[Call]) -> Vec<String> {
 pub enum ErrorKind {
     /// A fault of the program or of its data.
     Program,
+    /// The program wanted something that the sandbox forbids.
+    Sandbox,
     /// The time limit was reached.
     TimeLimit,
     /// The step limit was reached.
@@ -146,7 +166,7 @@ pub enum ErrorKind {
     MemoryLimit,
     /// A [`Canceller`](crate::Canceller) stopped the run.
     Cancelled,
-    /// The program ended itself with this status, or with 0 because nobody reads its output any more.
+    /// The program ended itself with this status, which only [system access](crate::Options::system_access) allows, or with 0 because nobody reads its output any more.
     Exit(i32),
 }
 
@@ -164,13 +184,15 @@ impl Error {
             Cause::Limit(Limit::Steps) => ErrorKind::StepLimit,
             Cause::Limit(Limit::Memory) => ErrorKind::MemoryLimit,
             Cause::Limit(Limit::Cancelled) => ErrorKind::Cancelled,
+            Cause::Refused(_) => ErrorKind::Sandbox,
             Cause::Exit(status) => ErrorKind::Exit(status),
             _ => ErrorKind::Program,
         };
         let (message, hint, mut calls) = (fault.to_string(), fault.hint.clone(), describe_calls(&fault.trace));
         calls.extend(fault.context.clone());
-        let place = fault.trace.first().map(|call| Place::of(&call.span));
-        Error { kind, diagnostic: Box::new(Diagnostic { is_error: true, message, hint, place, calls }) }
+        let mut places = fault.trace.iter().map(|call| Place::of(&call.span));
+        let (place, callers) = (places.next(), places.collect());
+        Error { kind, diagnostic: Box::new(Diagnostic { is_error: true, message, hint, place, calls, callers }) }
     }
 
     /// The broad cause.

@@ -3,7 +3,7 @@
 #[cfg(feature = "window")]
 use crate::window::Window;
 use crate::{Diagnostic, files};
-use catena_core::host::Rewrite;
+use catena_core::host::{Rewrite, Sandboxed};
 use catena_core::{Host, Warning};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -46,11 +46,7 @@ impl SystemHost {
     }
 
     fn allow(&self) -> io::Result<()> {
-        if self.has_access {
-            Ok(())
-        } else {
-            Err(io::Error::new(io::ErrorKind::PermissionDenied, "the sandbox forbids it"))
-        }
+        if self.has_access { Ok(()) } else { Err(io::Error::new(io::ErrorKind::PermissionDenied, Sandboxed)) }
     }
 }
 
@@ -119,6 +115,10 @@ impl Host for SystemHost {
     fn environment(&mut self) -> io::Result<Vec<(String, String)>> {
         self.allow()?;
         Ok(env::vars_os().map(|(name, value)| (name.display().to_string(), value.display().to_string())).collect())
+    }
+
+    fn allow_exit(&mut self) -> io::Result<()> {
+        self.allow()
     }
 
     fn now(&mut self) -> Timestamp {

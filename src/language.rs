@@ -20,13 +20,11 @@ impl Language {
     /// Every language.
     pub const ALL: &[Language] = &[Language::Cat, Language::FFlat, Language::Forthic, Language::Yocto];
 
+    pub(crate) const FRONT_ENDS: &[&dyn catena_core::Language] =
+        &[&catena_cat::Cat, &catena_fflat::FFlat, &catena_forthic::Forthic, &catena_yocto::Yocto];
+
     pub(crate) fn front_end(self) -> &'static dyn catena_core::Language {
-        match self {
-            Language::Cat => &catena_cat::Cat,
-            Language::FFlat => &catena_fflat::FFlat,
-            Language::Forthic => &catena_forthic::Forthic,
-            Language::Yocto => &catena_yocto::Yocto,
-        }
+        Language::FRONT_ENDS[self as usize]
     }
 
     /// Its name in lower-case ASCII, such as `forthic`.

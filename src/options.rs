@@ -30,7 +30,7 @@ impl Options {
         self
     }
 
-    /// Lets programs reach files and the environment. By default they cannot.
+    /// Lets programs reach files, the environment and the login name, and ask to end the process. By default they cannot.
     pub fn system_access(mut self, allowed: bool) -> Options {
         self.system_access = allowed;
         self

@@ -28,6 +28,14 @@ pub struct Arguments {
     #[arg(long, global = true)]
     pub compat: bool,
 
+    /// Make the words of a file in any of the languages callable
+    #[arg(long = "use", value_name = "FILE", global = true)]
+    pub libraries: Vec<String>,
+
+    /// Let programs reach no file, environment variable, login name or window. Files that are named here still work
+    #[arg(long, global = true, help_heading = "Limits")]
+    pub sandbox: bool,
+
     /// Only interpret: compile nothing to machine code
     #[arg(long)]
     pub no_jit: bool,

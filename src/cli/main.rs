@@ -34,7 +34,7 @@ fn run(call: &Arguments) -> Result<(), Failure> {
     let inputs = call.reading.inputs()?;
     let source = Source::load(call)?;
     let mut output = call.writing.output(call.reading.each)?;
-    let options = Options::default().compat(call.compat).system_access(true).on_warning(failure::show);
+    let options = Options::default().compat(call.compat).system_access(!call.sandbox).on_warning(failure::show);
     // The process is about to end, and freeing a million rows one by one takes time.
     let mut engine = ManuallyDrop::new(Engine::with_options(with_console(options.jit(!call.no_jit))));
     engine.set_arguments(source.arguments);
@@ -44,13 +44,17 @@ fn run(call: &Arguments) -> Result<(), Failure> {
     }
     let start = Instant::now();
 
+    for file in &call.libraries {
+        let library = Source::of_file(file, None)?;
+        in_time(&mut engine, call, start).use_library(library.language, library.name, &library.text)?;
+    }
     let program = in_time(&mut engine, call, start).compile(source.language, source.name, &source.text)?;
     for (path, input) in inputs.iter().filter(|_| !call.reading.each) {
         in_time(&mut engine, call, start).read(source.language, input, call.reading.open(path)?)?;
     }
     for parameter in &call.parameters {
         match parameter {
-            Parameter::Text(text) => engine.push_text(text)?,
+            Parameter::Text(text) => engine.push(text)?,
             Parameter::Json(json) => {
                 engine.read(source.language, &Input::named("--push-json").format(Format::Json), json.as_bytes())?;
             }
@@ -115,7 +119,7 @@ fn with_console(options: Options) -> Options {
 }
 
 fn print_type(call: &Arguments, expression: &str) -> Result<(), Failure> {
-    let mut engine = Engine::with_options(Options::default().compat(call.compat).system_access(true));
+    let mut engine = Engine::with_options(Options::default().compat(call.compat).system_access(!call.sandbox));
     engine.set_limits(limits_left(call, Instant::now()));
     // Nobody may be listening, and that is no fault.
     let _ = writeln!(io::stdout(), "{}", engine.cat_type(expression)?);

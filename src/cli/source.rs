@@ -14,15 +14,19 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// A file in the language of its extension, unless one is stated.
+    pub fn of_file(file: &'a str, stated: Option<Language>) -> Result<Source<'a>, Failure> {
+        let bytes = std::fs::read(file).map_err(|error| unreadable(file, &error))?;
+        let language = stated.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file))?;
+        Ok(Source { language, name: file, text: decode(file, bytes)?, arguments: &[] })
+    }
+
     pub fn load(call: &'a Arguments) -> Result<Source<'a>, Failure> {
         let language = call.lang.unwrap_or(Language::Forthic);
         match (&call.code, call.positional.as_slice()) {
             (Some(code), arguments) => Ok(Source { language, name: "-e", text: code.clone(), arguments }),
             (None, [file, arguments @ ..]) if file != "-" => {
-                let bytes = std::fs::read(file).map_err(|error| unreadable(file, &error))?;
-                let language =
-                    call.lang.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file))?;
-                Ok(Source { language, name: file, text: decode(file, bytes)?, arguments })
+                Ok(Source { arguments, ..Source::of_file(file, call.lang)? })
             }
             (None, []) if io::stdin().is_terminal() => {
                 Err(Failure::WrongCall("no program: name a file, or give code with -e (see --help)".into()))

@@ -1,12 +1,18 @@
 //! The engine that a Rust program embeds.
 
 mod data;
+mod words;
 
+pub use words::HostWord;
+
+use crate::convert::{from_value, to_value};
 use crate::host::SystemHost;
 use crate::{Error, Language, Limits, Options};
 use catena_core::limits::{Alarm, Limit};
-use catena_core::{Code, Fault, List, Machine, Source, Warning};
+use catena_core::{Code, Fault, List, Machine, Source, Stack, Warning};
 use catena_data::json;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::cell::Cell;
 use std::io;
 use std::rc::Rc;
@@ -15,6 +21,7 @@ use std::sync::Arc;
 /// A program that an engine has compiled, and that engine alone can run.
 pub struct Program {
     code: Rc<Code>,
+    source: Rc<Source>,
     language: Language,
     /// Tells the engine.
     alarm: Arc<Alarm>,
@@ -28,7 +35,8 @@ impl Program {
         } else if self.has_run.replace(true) {
             self.code.language.rewind(machine);
         }
-        machine.run(self.code.clone()).inspect_err(|_| self.code.language.recover(machine))
+        machine.set_program(&self.source);
+        machine.run(self.code.clone())
     }
 }
 
@@ -60,7 +68,7 @@ impl Engine {
         let mut host = SystemHost::new(options.system_access, options.on_warning, output, input);
         host.may_open_window = options.window;
         let mut machine = Machine::new(Box::new(host));
-        machine.compat = options.compat;
+        (machine.compat, machine.languages) = (options.compat, Language::FRONT_ENDS);
         if !options.only_interprets {
             #[cfg(feature = "jit")]
             machine.set_backend(Box::<catena_jit::Cranelift>::default());
@@ -84,12 +92,32 @@ impl Engine {
         Canceller(self.machine.alarm().clone())
     }
 
-    /// Pushes a string.
-    pub fn push_text(&mut self, text: &str) -> Result<(), Error> {
+    /// Pushes a value. Structs and maps become records, sequences and tuples lists, and `None` null.
+    pub fn push(&mut self, value: impl Serialize) -> Result<(), Error> {
+        self.metered(|machine| to_value(&value).map(|value| machine.stack.push(value)))
+    }
+
+    /// Takes the top value. If it is not a `T`, it stays.
+    pub fn pop<T: DeserializeOwned>(&mut self) -> Result<T, Error> {
         self.metered(|machine| {
-            machine.stack.push(text.into());
-            Ok(())
+            let top = machine
+                .stack
+                .as_slice()
+                .last()
+                .ok_or_else(|| Fault::new("there is no value to take: the stack is empty"))?;
+            from_value(top).inspect(|_| drop(machine.stack.pop()))
         })
+    }
+
+    /// How many values are on the stack.
+    pub fn depth(&self) -> usize {
+        self.machine.stack.depth()
+    }
+
+    /// Empties the stack.
+    pub fn clear(&mut self) {
+        // Emptying cannot fail, but its memory must be credited, and a cancel is for the next thing that can.
+        self.machine.accounted(|machine| machine.stack = Stack::default());
     }
 
     /// Compiles a program and runs it.
@@ -119,8 +147,9 @@ impl Engine {
         self.metered(|machine| {
             let source = Source::file(name, program);
             machine.add_file(source.clone());
+            machine.set_program(&source);
             let code = front_end.compile(machine, &source)?;
-            Ok(Program { code, language, alarm: machine.alarm().clone(), has_run: Cell::new(false) })
+            Ok(Program { code, source, language, alarm: machine.alarm().clone(), has_run: Cell::new(false) })
         })
     }
 
@@ -162,7 +191,12 @@ impl Engine {
     }
 
     fn metered<T>(&mut self, work: impl FnOnce(&mut Machine) -> catena_core::Result<T>) -> Result<T, Error> {
-        self.machine.metered(work).map_err(|fault| Error::from_fault(&fault))
+        self.machine
+            .metered(|machine| {
+                work(machine)
+                    .inspect_err(|_| Language::FRONT_ENDS.iter().for_each(|language| language.recover(machine)))
+            })
+            .map_err(|fault| Error::from_fault(&fault))
     }
 
     /// For this project's own tests. It is no part of the API, and may change in any release.

@@ -33,11 +33,42 @@ pub(crate) fn with_programs<T>(machine: &mut Machine, work: impl FnOnce(&mut Mac
 
 /// Compiles a program, whose definitions stay unless it is refused.
 pub(crate) fn compile_program(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
-    with_programs(machine, |machine, programs| {
-        let visible = programs.library.visible.clone();
-        programs.evaluated = TextCache::default();
-        programs.compile(machine, source).inspect_err(|_| programs.library.visible = visible)
+    loop {
+        let (code, wanted) = with_programs(machine, |machine, programs| {
+            let visible = programs.library.visible.clone();
+            (programs.evaluated, programs.library.wanted) = Default::default();
+            let code = programs.compile(machine, source).inspect_err(|_| programs.library.visible = visible);
+            (code, programs.library.wanted.take())
+        });
+        // That file may load Cat in its turn, so it runs while no Cat is being read, and this starts again.
+        let Some((file, span)) = wanted else { return code };
+        let Some(language) = file.name.as_deref().and_then(|name| machine.language_of(name)) else { return code };
+        machine.library(language, &file).map_err(|fault| fault.called_by(span))?;
+    }
+}
+
+/// Runs a file that sees no program's definitions, and gives its own.
+pub(crate) fn library(machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {
+    let outer = with_programs(machine, |_, Programs { library, .. }| {
+        std::mem::replace(&mut library.visible, library.shared.clone())
+    });
+    let result = compile_program(machine, source).and_then(|code| machine.run_apart(code));
+    with_programs(machine, |_, programs| {
+        let mut own: Vec<_> = std::mem::replace(&mut programs.library.visible, outer).into_iter().collect();
+        own.retain(|(_, id)| programs.library.definitions[*id].foreign.is_none());
+        own.sort_by_key(|(_, id)| *id);
+        result.map(|_| own.iter().map(|(name, id)| programs.gate(name, *id)).collect())
     })
+}
+
+pub(crate) fn word_named(machine: &mut Machine, name: &str) -> Option<Rc<Code>> {
+    let defined = with_programs(machine, |_, programs| {
+        programs.library.visible.get(name).copied().map(|id| programs.gate(&name.into(), id))
+    });
+    let built_in = || {
+        crate::words::find(name, machine.compat).map(|word| Assembler::gate(&Cat, &name.into(), |code| code.word(word)))
+    };
+    defined.or_else(built_in).map(|(_, code)| code)
 }
 
 /// Compiles text that arrived as a value. Its definitions are visible to it alone.
@@ -123,8 +154,23 @@ impl Programs {
             Kind::Parameter(_) => {}
             Kind::Builtin(word) => code.word(word),
             Kind::Function(block) => code.close(block.captures.len() as u32, self.block(block, &block.captures, None)),
-            Kind::Defined(id) => code.op(self.codes[*id].clone().map_or_else(|| self.late_call(*id), Op::Call)),
+            Kind::Defined(id) => code.op(self.call(*id)),
         }
+    }
+
+    fn call(&mut self, id: DefinitionId) -> Op {
+        let code = self.library.definitions[id].foreign.clone().or_else(|| self.codes[id].clone());
+        code.map_or_else(|| self.late_call(id), Op::Call)
+    }
+
+    fn gate(&mut self, name: &Text, id: DefinitionId) -> (Text, Rc<Code>) {
+        Assembler::gate(&Cat, name, |code| {
+            let parameters = self.library.definitions[id].body.as_ref().map_or(0, |body| body.parameters.len());
+            if parameters > 0 {
+                code.need(parameters as u32);
+            }
+            code.op(self.call(id));
+        })
     }
 
     fn late_call(&mut self, id: DefinitionId) -> Op {

@@ -1,7 +1,7 @@
 //! Values as text.
 
 use crate::functions::Origin;
-use crate::values::{Bit, Byte, Char, Type, type_name};
+use crate::values::{Bit, Byte, Char, Type, as_double, type_name};
 use catena_core::fault::{counted, shortened};
 use catena_core::value::walk::{self, Event};
 use catena_core::{Quotation, Result, Text, Value, View, number};
@@ -45,6 +45,7 @@ fn write_leaf(out: &mut String, value: &Value, style: Style) {
         View::Float(dbl) if style == Style::Shown => write!(out, "{dbl:.2}"),
         View::Float(dbl) if style == Style::Exact && dbl.fract() == 0.0 => write!(out, "{dbl}.0"),
         View::Float(dbl) => write!(out, "{dbl}"),
+        _ if let Some(dbl) = as_double(value) => return write_leaf(out, &dbl.into(), style),
         View::Text(text) if is_plain => out.write_str(text),
         View::Text(text) => write!(out, "\"{text}\""),
         _ if let Some(Char(character)) = Char::of(value) => {

@@ -11,7 +11,7 @@ mod types;
 mod values;
 mod words;
 
-use catena_core::{Code, Intake, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value, View};
+use catena_core::{Code, Intake, Language, List, Machine, Meaning, Name, Result, Source, Text, Topic, Value, View};
 use compiler::with_programs;
 use std::rc::Rc;
 
@@ -33,6 +33,22 @@ impl Language for Cat {
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
         compiler::compile_program(machine, source)
+    }
+
+    fn library(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {
+        compiler::library(machine, source)
+    }
+
+    fn learn(&self, machine: &mut Machine, name: &Text, code: &Rc<Code>) -> Result<()> {
+        with_programs(machine, |_, programs| {
+            let id = programs.library.add_foreign(name, code);
+            programs.library.shared.insert(name.clone(), id);
+        });
+        Ok(())
+    }
+
+    fn word_named(&self, machine: &mut Machine, name: &str) -> Option<Rc<Code>> {
+        compiler::word_named(machine, name)
     }
 
     fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {

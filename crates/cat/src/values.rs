@@ -2,7 +2,7 @@
 
 use crate::functions;
 use catena_core::code::Truth;
-use catena_core::{AtomKind, Equality, Export, Fault, Operand, Quotation, Record, Result, Value, View};
+use catena_core::{AtomKind, Equality, Export, Fault, Operand, Quotation, Record, Result, Value, View, number};
 
 pub(crate) static TRUTH: Truth = Truth {
     of_integers: false,
@@ -11,6 +11,7 @@ pub(crate) static TRUTH: Truth = Truth {
 
 pub(crate) const EQUALITY: Equality = Equality(|a, b| match (a.as_object::<Quotation>(), b.as_object()) {
     (Some(first), Some(second)) => functions::are_copies(a, b) || functions::are_written_alike(first, second),
+    _ if let (Some(a), Some(b)) = (as_double(a), as_double(b)) => Equality::STRICT.0(&a.into(), &b.into()),
     _ => Equality::STRICT.0(a, b),
 });
 
@@ -104,15 +105,19 @@ pub(crate) fn type_name(value: &Value) -> &'static str {
         View::Null => "null",
         View::Bool(_) => "bool",
         View::Int(_) => "int",
-        View::Big(_) => "huge integer",
-        View::Float(_) => "double",
-        View::Decimal(_) => "decimal",
+        View::Big(_) | View::Float(_) | View::Decimal(_) => "double",
+        _ if as_double(value).is_some() => "double",
         View::Text(_) => "string",
         View::List(_) => "list",
         View::Record(_) => "hash_list",
         View::Atom(kind, _) => kind.name,
         View::Object(object) => object.kind(),
     }
+}
+
+/// A dbl, or the nearest one to a number of a kind that Cat lacks.
+pub(crate) fn as_double(value: &Value) -> Option<f64> {
+    value.as_float().or_else(|| Some(value.as_big()?.to_f64().value())).or_else(|| number::foreign_float(value))
 }
 
 /// A dbl, or an int taken as one.
@@ -122,7 +127,7 @@ pub(crate) struct Dbl(pub f64);
 impl Dbl {
     #[inline]
     pub fn of(value: &Value) -> Option<Dbl> {
-        value.as_float().or_else(|| Some(value.as_int()? as f64)).map(Dbl)
+        value.as_float().or_else(|| Some(value.as_int()? as f64)).or_else(|| as_double(value)).map(Dbl)
     }
 }
 

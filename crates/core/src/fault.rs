@@ -24,6 +24,8 @@ pub struct Details {
     /// Where it happened, and then the calls that led there. Empty until the machine has seen the fault.
     pub trace: Vec<Call>,
     pub(crate) is_located: bool,
+    /// Its trace ends at the top of a file that the running word has loaded.
+    pub(crate) is_from_inner_run: bool,
 }
 
 /// What went wrong.
@@ -47,6 +49,8 @@ pub enum Cause {
     },
     /// The program threw this value. If nothing catches it, the machine puts it into words.
     Thrown(Value),
+    /// The sandbox does not let a word do this.
+    Refused(String),
     /// The run was stopped from outside.
     Limit(Limit),
     /// The program is over, with this status: it said so, or nobody reads its output any more.
@@ -68,7 +72,14 @@ impl Fault {
     /// A fault with this cause.
     #[cold]
     pub fn of(cause: Cause) -> Fault {
-        Fault(Box::new(Details { cause, hint: None, context: None, trace: Vec::new(), is_located: false }))
+        Fault(Box::new(Details {
+            cause,
+            hint: None,
+            context: None,
+            trace: Vec::new(),
+            is_located: false,
+            is_from_inner_run: false,
+        }))
     }
 
     /// A fault with this message: lower case, no full stop. The place shows which word failed.
@@ -105,6 +116,9 @@ impl Fault {
     /// The host could not do something: "cannot {action}: {error}".
     #[cold]
     pub fn io(action: impl fmt::Display, error: &std::io::Error) -> Fault {
+        if error.get_ref().is_some_and(|inner| inner.is::<crate::host::Sandboxed>()) {
+            return Fault::of(Cause::Refused(action.to_string()));
+        }
         // A read that a limit cut short is that limit's doing.
         crate::limits::check().err().unwrap_or_else(|| Fault::new(format!("cannot {action}: {error}")))
     }
@@ -140,6 +154,12 @@ impl Fault {
         self
     }
 
+    /// Adds a place to the end of the trace, for a fault that came of compiling it.
+    pub fn called_by(mut self, span: Span) -> Fault {
+        self.0.trace.push(Call { span, inside: None, omitted: 0 });
+        self
+    }
+
     /// The limit that was reached, if that is the cause.
     pub fn as_limit(&self) -> Option<Limit> {
         if let Cause::Limit(limit) = self.cause { Some(limit) } else { None }
@@ -171,6 +191,10 @@ impl fmt::Display for Fault {
                 write!(formatter, "`{}` wants {values}, but the stack ", shortened(word))?;
                 if *had == 0 { formatter.write_str("is empty") } else { write!(formatter, "has only {had}") }
             }
+            Cause::Refused(action) => {
+                let word = self.trace.first().map_or("this", |call| call.span.text());
+                write!(formatter, "the sandbox does not let `{}` {action}", shortened(word))
+            }
             Cause::Thrown(value) => write!(formatter, "nothing caught {value:?}"),
             Cause::Exit(status) => write!(formatter, "the program ended with status {status}"),
             Cause::Limit(Limit::Steps) => formatter.write_str("the step limit was reached"),
@@ -188,7 +212,12 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// The start of a text that may be too long for a message.
 pub fn shortened(text: &str) -> Cow<'_, str> {
-    match text.char_indices().nth(60) {
+    shortened_to(text, 60)
+}
+
+/// The first so many characters of a text, and a mark if there are more.
+pub fn shortened_to(text: &str, characters: usize) -> Cow<'_, str> {
+    match text.char_indices().nth(characters) {
         Some((end, _)) => format!("{}…", &text[..end]).into(),
         None => text.into(),
     }

@@ -11,6 +11,18 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// It may give `None` to leave the file alone.
 pub type Rewrite<'a> = &'a mut dyn FnMut(Option<&[u8]>) -> Option<Vec<u8>>;
 
+/// Why a host that is a sandbox refuses something.
+#[derive(Debug)]
+pub struct Sandboxed;
+
+impl std::fmt::Display for Sandboxed {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("the sandbox forbids it")
+    }
+}
+
+impl std::error::Error for Sandboxed {}
+
 /// Files, console, clock, random numbers and environment. A host that lacks one returns an error.
 pub trait Host {
     /// All of a file.
@@ -48,6 +60,11 @@ pub trait Host {
 
     /// The names and values of the environment variables.
     fn environment(&mut self) -> io::Result<Vec<(String, String)>>;
+
+    /// Fails unless a program may end the process.
+    fn allow_exit(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 
     /// The present instant.
     fn now(&mut self) -> Timestamp;

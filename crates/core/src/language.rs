@@ -1,6 +1,6 @@
 //! What the engine asks of a front end.
 
-use crate::{Code, Fault, Frames, Machine, Meaning, Name, Result, Source, Topic, Value};
+use crate::{Code, Fault, Frames, Machine, Meaning, Name, Result, Source, Text, Topic, Value};
 use std::rc::Rc;
 
 /// How data from outside becomes a language's values. By default they are the engine's own.
@@ -25,6 +25,22 @@ pub trait Language: Sync {
 
     /// Lowers a whole program to plain code.
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>>;
+
+    /// Runs a file [apart](Machine::run_apart) from all else, and gives a [gate](crate::Assembler::gate) for each of its words.
+    fn library(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>>;
+
+    /// Makes a word from outside visible to the programs that come after, behind their own definitions.
+    fn learn(&self, _machine: &mut Machine, _name: &Text, _code: &Rc<Code>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Code that does what a name means at the top level now.
+    fn word_named(&self, _machine: &mut Machine, _name: &str) -> Option<Rc<Code>> {
+        None
+    }
+
+    /// Undoes what a frame of this code has begun, when a fault ends it on its way to another language.
+    fn abandon(&self, _machine: &mut Machine, _code: &Code) {}
 
     /// What a name stands for at this moment, or `None` if it is undefined.
     fn meaning(&self, _machine: &mut Machine, _name: &Name) -> Option<Meaning> {

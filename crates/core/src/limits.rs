@@ -89,8 +89,9 @@ pub(crate) fn replace_current(alarm: Option<Arc<Alarm>>) -> Option<Arc<Alarm>> {
     CURRENT.replace(alarm)
 }
 
+/// Stops the machine that runs on this thread, for code that cannot give a fault.
 #[cold]
-pub(crate) fn ring_current(cause: Limit) {
+pub fn ring_current(cause: Limit) {
     let _ = CURRENT.try_with(|current| current.borrow().as_ref().map(|alarm| alarm.ring(cause)));
 }
 

@@ -1,6 +1,6 @@
 //! What the languages' numbers have in common: the size limit, conversions and text.
 
-use crate::{Fault, Result, Value, View};
+use crate::{Export, Fault, Result, Value, View};
 use dashu_base::{BitTest, DivRem};
 use dashu_int::{IBig, UBig};
 use std::borrow::Cow;
@@ -23,6 +23,22 @@ pub fn as_integer(value: &Value) -> Option<Cow<'_, IBig>> {
     match value.view() {
         View::Int(number) => Some(Cow::Owned(number.into())),
         View::Big(number) => Some(Cow::Borrowed(number)),
+        _ => None,
+    }
+}
+
+/// The float nearest to a real number of a kind that only some languages have: a decimal or a fraction.
+#[inline]
+pub fn foreign_float(value: &Value) -> Option<f64> {
+    #[cold]
+    fn of_atom(export: Export) -> Option<f64> {
+        let Export::Tagged("$number", name) = export else { return None };
+        name.as_str()?.parse().ok()
+    }
+    match value.view() {
+        View::Decimal(number) => Some(number.to_f64()),
+        View::Object(object) => object.nearest_float(),
+        View::Atom(kind, number) if kind.name == "number" => of_atom((kind.export)(number)),
         _ => None,
     }
 }

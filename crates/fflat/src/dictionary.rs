@@ -3,7 +3,7 @@
 //! Each name has one entry, which holds its meaning in the running environment. An environment keeps the
 //! bindings that it displaced, and swaps them back when it stops running. So no look-up ever searches.
 
-use crate::environments::{EnvironmentId, World};
+use crate::environments::{self, EnvironmentId, World};
 use crate::values::{Action, WordValue};
 use crate::words::{self, maps, modules};
 use crate::{FFlat, quotations};
@@ -221,6 +221,23 @@ pub(crate) fn bind(machine: &mut Machine, index: usize, value: Option<Value>, ta
         machine.invalidate();
     }
     Ok(())
+}
+
+/// Binds a name to a word from outside, behind the locals.
+pub(crate) fn learn(machine: &mut Machine, name: &str, code: &Rc<Code>) -> Result<()> {
+    let index = entry(machine, name);
+    bind(machine, index, Some(quotations::foreign_action(code)), Table::Scope)?;
+    let binding = &mut machine.state::<World>().entries[index].binding;
+    if let Some(definition) = binding.definition.as_mut().filter(|_| binding.holder == IN_SCOPE) {
+        definition.code = Some(code.clone());
+    }
+    Ok(())
+}
+
+pub(crate) fn word_named(machine: &mut Machine, spelling: &str) -> Option<Rc<Code>> {
+    let (name, mut code) = (name(machine, spelling), catena_core::Assembler::template(&FFlat));
+    code.meaning(meaning(machine, &name)?);
+    Some(environments::gate(&name.text, code.finish(None)).1)
 }
 
 /// Makes locals of the top values for as long as they are plain data and their names need no other work, and

@@ -222,7 +222,21 @@ pub(crate) fn leave(machine: &mut Machine) -> Result<()> {
 }
 
 /// Marks the frame beneath all those of an environment. The queue words stop there.
-struct Bottom;
+struct Bottom {
+    is_in_child: bool,
+}
+
+/// Leaves the child that a frame of this code has entered.
+pub(crate) fn abandon(machine: &mut Machine, code: &Code) {
+    let bottom = code.origin.as_ref().and_then(|origin| origin.downcast_ref::<Bottom>());
+    if bottom.is_some() {
+        machine.state::<World>().running().tail = List::new();
+    }
+    if bottom.is_some_and(|bottom| bottom.is_in_child) && machine.state::<World>().current != World::MAIN {
+        // Only the memory limit can refuse this, and that then stops the run.
+        let _ = leave(machine);
+    }
+}
 
 pub(crate) fn is_bottom(frame: &Continuation) -> bool {
     frame.code.origin.as_ref().is_some_and(|origin| origin.is::<Bottom>())
@@ -230,7 +244,7 @@ pub(crate) fn is_bottom(frame: &Continuation) -> bool {
 
 /// Makes this template the bottom of the running environment: it does `body`, and then whatever is in the tail.
 pub(crate) fn run_to_end(code: &mut Assembler, is_done: &'static Word, body: impl FnOnce(&mut Assembler)) {
-    code.set_origin(Rc::new(Bottom));
+    code.set_origin(Rc::new(Bottom { is_in_child: false }));
     body(code);
     code.repeat(|code, ended| {
         code.word(is_done);
@@ -245,6 +259,18 @@ pub(crate) fn run_in_child(code: &mut Assembler, enter: &'static Word, is_done: 
     code.word(enter);
     code.unhold();
     run_to_end(code, is_done, |code| code.words("eval"));
+    code.set_origin(Rc::new(Bottom { is_in_child: true }));
+}
+
+/// The code by which another language calls this code, whose queue ends with it.
+pub(crate) fn gate(name: &Text, callee: Rc<Code>) -> (Text, Rc<Code>) {
+    Assembler::gate(&FFlat, name, |code| {
+        code.set_origin(Rc::new(Bottom { is_in_child: false }));
+        code.op(Op::Call(callee));
+        // Until a program uses a tail, optimised code has none of this.
+        code.word(step!(native!(|machine: &mut Machine| machine.state::<World>().queue_use.has_tails).pure()));
+        code.when(true, &TRUTH, |code| run_to_end(code, &IS_DONE, |_| {}));
+    })
 }
 
 /// The code of a whole program.

@@ -18,7 +18,9 @@ mod tasks;
 mod values;
 mod words;
 
-use catena_core::{Code, Fault, Frames, Intake, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value};
+use catena_core::{
+    Code, Fault, Frames, Intake, Language, List, Machine, Meaning, Name, Result, Source, Text, Topic, Value,
+};
 use std::rc::Rc;
 
 /// The language.
@@ -44,6 +46,22 @@ impl Language for FFlat {
         let tokens = lexer::read(machine, source)?;
         words::modules::start_program(machine, source);
         Ok(environments::program(compiler::compile(machine, &tokens, &compiler::Plan::default())?))
+    }
+
+    fn library(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {
+        words::modules::library(machine, source)
+    }
+
+    fn learn(&self, machine: &mut Machine, name: &Text, code: &Rc<Code>) -> Result<()> {
+        dictionary::learn(machine, name, code)
+    }
+
+    fn word_named(&self, machine: &mut Machine, name: &str) -> Option<Rc<Code>> {
+        dictionary::word_named(machine, name)
+    }
+
+    fn abandon(&self, machine: &mut Machine, code: &Code) {
+        environments::abandon(machine, code);
     }
 
     fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {

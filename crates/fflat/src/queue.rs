@@ -22,6 +22,8 @@ pub(crate) struct Use {
     pub stretch: u32,
     /// How many more may go there, with no word looking, before the stretch ends. Outside a stretch it is 0.
     patience: u64,
+    /// Whether anything has ever gone to a tail. A change must invalidate.
+    pub has_tails: bool,
 }
 
 impl Use {
@@ -73,6 +75,7 @@ fn hide_in_tail(machine: &mut Machine, hidden: Value, quotation: Value) -> Resul
 fn is_tail_whole(machine: &mut Machine) -> bool {
     let world = machine.state::<World>();
     let starts_stretch = world.queue_use.patience == 0;
+    world.queue_use.has_tails = true;
     world.queue_use.stretch += u32::from(starts_stretch);
     world.queue_use.patience = world.queue_use.full_patience();
     let is_whole = world.running().spilled_in == world.queue_use.stretch;
@@ -149,6 +152,9 @@ pub(crate) fn flatten<'a>(frames: &'a mut Frames<'_>) -> Result<&'a mut List> {
     for frame in take_frames(frames)? {
         let (items, own_depth) = as_items(frame)?;
         (queue, depth) = (queue.concat(items)?, depth.or(own_depth));
+    }
+    if !mem::replace(&mut frames.0.state::<World>().queue_use.has_tails, true) {
+        frames.0.invalidate();
     }
     let running = frames.0.state::<World>().running();
     running.depth = depth.unwrap_or(running.depth);
@@ -227,6 +233,9 @@ pub(crate) const SUSPEND: Body = native!(|machine: &mut Machine| machine.with_fr
 /// If the word that found too few values is a primitive, makes one list of those values and the word.
 pub(crate) fn defer_primitive(frames: &mut Frames<'_>) -> Result<bool> {
     while let Some(frame) = frames.pop()? {
+        if frame.code.language.name() != "fflat" {
+            return frames.push(frame).map(|()| false);
+        }
         let Some(item) = Sequence::running(&frame) else { continue };
         let Some(word) = item.as_object::<WordValue>() else { break };
         let name = &word.spelling[usize::from(word.is_immediate())..];

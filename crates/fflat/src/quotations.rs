@@ -93,8 +93,12 @@ pub(crate) fn resolve(machine: &mut Machine, value: &Value) -> Result<Quotation>
         None if let Some(text) = value.as_text() => of_text(machine, text),
         None if let Some(Builtin(word)) = value.as_object() => Ok(performing(machine, word, [])),
         None if let Some(action) = value.as_object().and_then(|Link(action)| action.get()) => {
-            Ok(performing(machine, &DELIVER, [action.clone()]))
+            match action.as_object() {
+                Some(Action(items)) => of_list(machine, items),
+                None => Ok(performing(machine, &DELIVER, [action.clone()])),
+            }
         }
+        None if let Some(foreign) = value.as_object::<Quotation>() => Ok(foreign.clone()),
         None if let Some(TemplateToken(text, _)) = value.as_object() => {
             Ok(performing(machine, &words::templates::FILL, [text.clone().into()]))
         }
@@ -224,6 +228,20 @@ pub(crate) fn of_definition(machine: &mut Machine, definition: Value, name: Opti
     };
     // Running it will meet the same fault, and report it.
     code.unwrap_or_else(|_| as_code(performing(machine, &EVAL, [definition])))
+}
+
+/// The code that does what a name with this value does.
+pub(crate) fn of_stored(machine: &mut Machine, value: &Value, name: &Text) -> Rc<Code> {
+    if is_run(value) {
+        return of_definition(machine, value.clone(), Some(name.clone()));
+    }
+    as_code(performing(machine, step!(Body::shuffle("", "")), [value.clone()]))
+}
+
+/// An action that calls code of another language.
+pub(crate) fn foreign_action(code: &Rc<Code>) -> Value {
+    let items = [Value::object(Quotation::from(code.clone())), Value::object(Builtin(&EVAL))];
+    Value::object(Action(List::from(items)))
 }
 
 fn as_code(quotation: Quotation) -> Rc<Code> {

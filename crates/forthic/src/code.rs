@@ -32,6 +32,7 @@ pub(crate) fn resolve(machine: &mut Machine, code: &Value) -> Result<Quotation> 
     match (code.as_text(), code.as_object()) {
         (Some(text), _) => Ok(compiled(machine, text).into()),
         (_, Some(Lambda(quotation))) => Ok(quotation.clone()),
+        _ if let Some(foreign) = code.as_object::<Quotation>() => Ok(foreign.clone()),
         _ => Err(Fault::wanted("code (a string or a lambda)", code)),
     }
 }

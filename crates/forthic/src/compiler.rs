@@ -5,6 +5,7 @@
 
 use crate::dictionary::{self, Dictionary};
 use crate::lexer::{Kind, Lexer, Token};
+use crate::linking::{self, SelfContained};
 use crate::operands::TRUTH;
 use crate::{Forthic, code};
 use catena_core::{
@@ -47,6 +48,12 @@ impl Object for Definition {
 
 static END_ARRAY: Word = Word::step(native!(end_array).pure());
 static OPEN_MODULE: Word = Word::step(native!(dictionary::open_module).changes_scope());
+
+/// Code that runs a file, which gets its warnings.
+pub(crate) fn compile_program(machine: &mut Machine, source: &Rc<Source>) -> Rc<Code> {
+    crate::sharing::warnings(source).into_iter().for_each(|warning| machine.host.warn(warning));
+    compile_text(machine, source)
+}
 
 /// Code that runs a program or a code string.
 pub(crate) fn compile_text(machine: &mut Machine, source: &Rc<Source>) -> Rc<Code> {
@@ -129,27 +136,33 @@ fn define(machine: &mut Machine, definition: Value) -> Result<()> {
 }
 
 fn compile_definition(machine: &mut Machine, name: &Text, body: &Span) -> Result<Rc<Code>> {
-    let mut code = Assembler::new(&Forthic);
+    let (mut code, mut is_self_contained) = (Assembler::new(&Forthic), true);
     for Token { kind, range } in Lexer::new(&body.source.text, body.range.clone()) {
         let span = Span::new(&body.source, range);
         code.at(span.clone());
-        lower_in_definition(machine, &mut code, kind).map_err(|fault| fault.at(span))?;
+        is_self_contained &= lower_in_definition(machine, &mut code, kind).map_err(|fault| fault.at(span))?;
+    }
+    if is_self_contained {
+        code.set_origin(Rc::new(SelfContained));
     }
     Ok(code.finish(Some(name.clone())))
 }
 
-fn lower_in_definition(machine: &mut Machine, code: &mut Assembler, kind: Kind<'_>) -> Result<()> {
+/// Tells whether the token does the same whichever modules are on the stack.
+fn lower_in_definition(machine: &mut Machine, code: &mut Assembler, kind: Kind<'_>) -> Result<bool> {
+    let is_self_contained = !matches!(kind, Kind::StartModule(_) | Kind::EndModule);
     match kind {
         Kind::Word(word) => {
             let dictionary = machine.state::<Dictionary>();
-            code.meaning(dictionary.meaning(word).ok_or_else(|| dictionary.unknown_word(word))?);
-            return Ok(());
+            let meaning = dictionary.meaning(word).ok_or_else(|| dictionary.unknown_word(word))?;
+            code.meaning(meaning.clone());
+            return Ok(linking::is_self_contained(&meaning));
         }
         Kind::StartModule(name) => dictionary::open_module(machine, name.into())?,
         Kind::EndModule => dictionary::close_module(machine)?,
         _ => {}
     }
-    lower(code, kind).map_err(Fault::new)
+    lower(code, kind).map(|()| is_self_contained).map_err(Fault::new)
 }
 
 /// Defines a memo whose body is a string or a lambda.

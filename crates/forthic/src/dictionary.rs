@@ -1,15 +1,15 @@
 //! Modules, the module stack, and what names mean in them.
 
 use crate::{Forthic, literal, words};
-use catena_core::{Fault, List, Machine, Meaning, Name, Object, Result, Text, Value, Word, native};
+use catena_core::{Code, Fault, List, Machine, Meaning, Name, Object, Result, Text, Value, Word, native};
 use foldhash::HashMap;
 use std::rc::Rc;
 
 /// The index of a module.
 pub(crate) type ModuleId = usize;
 
-/// The nameless module at the bottom of the stack.
-pub(crate) const APP: ModuleId = 0;
+/// The program's nameless module, at the bottom of the stack.
+const APP: ModuleId = 0;
 
 #[derive(Default)]
 pub(crate) struct Module {
@@ -17,6 +17,8 @@ pub(crate) struct Module {
     pub variables: HashMap<Text, Value>,
     pub children: HashMap<Text, ModuleId>,
     pub exports: Vec<Text>,
+    /// The app module of the file that it is written in.
+    pub app: ModuleId,
 }
 
 /// What a caught error puts back. It is copied in O(1).
@@ -37,6 +39,8 @@ impl Object for Context {
 pub(crate) struct Dictionary {
     pub modules: Vec<Module>,
     pub context: Context,
+    /// Words from other files and from the host, which come between the modules and the built-in words.
+    shared: HashMap<Text, Rc<Code>>,
     /// Orders of look-up: the modules of a stack from the top, each only once. So however deep
     /// recursion piles modules up, a look-up is short and there are few scopes to optimise for.
     scopes: Vec<Vec<ModuleId>>,
@@ -47,8 +51,16 @@ pub(crate) struct Dictionary {
 
 impl Default for Dictionary {
     fn default() -> Dictionary {
-        let (context, pushes, names) = Default::default();
-        Dictionary { modules: vec![Module::default()], context, scopes: vec![vec![APP]], pushes, names, changes: 0 }
+        let (context, shared, pushes, names) = Default::default();
+        Dictionary {
+            modules: vec![Module::default()],
+            context,
+            shared,
+            scopes: vec![vec![APP]],
+            pushes,
+            names,
+            changes: 0,
+        }
     }
 }
 
@@ -81,6 +93,11 @@ impl Dictionary {
         self.scopes[self.scope()][0]
     }
 
+    /// The app module of the file whose module is on top.
+    pub fn app(&self) -> ModuleId {
+        self.modules[self.top()].app
+    }
+
     pub fn top_module(&mut self) -> &mut Module {
         let top = self.top();
         &mut self.modules[top]
@@ -96,12 +113,16 @@ impl Dictionary {
         let in_module = |module: &Module| {
             module.words.get(word).cloned().or_else(|| module.variables.get(word).cloned().map(Meaning::Value))
         };
-        let built_in = || words::GLOBAL.get(word).map(Meaning::Word);
+        let built_in =
+            || self.shared.get(word).cloned().map(Meaning::Code).or(words::GLOBAL.get(word).map(Meaning::Word));
         self.visible().find_map(in_module).or_else(built_in).or_else(|| literal::parse(word).map(Meaning::Value))
     }
 
     pub fn unknown_word(&self, word: &str) -> Fault {
-        let defined = self.visible().flat_map(|module| module.words.keys().chain(module.variables.keys()));
+        let defined = self
+            .visible()
+            .flat_map(|module| module.words.keys().chain(module.variables.keys()))
+            .chain(self.shared.keys());
         let built_in = words::GLOBAL.words().map(|word| word.name).chain(["TRUE", "FALSE"]);
         let fault = Fault::unknown("word", word, defined.map(Text::as_str).chain(built_in.map(|name| name as &str)));
         match word.split_once('.') {
@@ -138,6 +159,21 @@ pub(crate) fn define(machine: &mut Machine, name: Text, meaning: Meaning) {
     machine.state::<Dictionary>().top_module().words.insert(name, meaning);
 }
 
+pub(crate) fn learn(machine: &mut Machine, name: &Text, code: &Rc<Code>) {
+    note_change(machine, name);
+    machine.state::<Dictionary>().shared.insert(name.clone(), code.clone());
+}
+
+/// Makes a new app module the only one on the stack, and gives it.
+pub(crate) fn start_file(machine: &mut Machine) -> ModuleId {
+    let dictionary = machine.state::<Dictionary>();
+    let app = dictionary.add_module(Module { app: dictionary.modules.len(), ..Module::default() });
+    dictionary.scopes.push(vec![app]);
+    let scopes = List::from([(dictionary.scopes.len() - 1).into()]);
+    restore_context(machine, Context { scopes, screens: List::new() });
+    app
+}
+
 /// Adds a variable to the top module, unless it has one of that name.
 pub(crate) fn declare_variable(machine: &mut Machine, name: Text) {
     if !machine.state::<Dictionary>().top_module().variables.contains_key(&name) {
@@ -159,9 +195,10 @@ pub(crate) fn push_module(machine: &mut Machine, module: ModuleId) -> Result<()>
 pub(crate) fn open_module(machine: &mut Machine, name: Text) -> Result<()> {
     let dictionary = machine.state::<Dictionary>();
     let child_of = |parent: ModuleId| dictionary.modules[parent].children.get(&name).copied();
-    let known = name.is_empty().then_some(APP).or_else(|| child_of(dictionary.top())).or_else(|| child_of(APP));
+    let app = dictionary.app();
+    let known = name.is_empty().then_some(app).or_else(|| child_of(dictionary.top())).or_else(|| child_of(app));
     let module = known.unwrap_or_else(|| {
-        let module = dictionary.add_module(Module::default());
+        let module = dictionary.add_module(Module { app, ..Module::default() });
         dictionary.top_module().children.insert(name, module);
         module
     });
@@ -173,7 +210,11 @@ pub(crate) static CLOSE_MODULE: Word = Word::step(native!(close_module).changes_
 /// What `}` does.
 pub(crate) fn close_module(machine: &mut Machine) -> Result<()> {
     let dictionary = machine.state::<Dictionary>();
-    dictionary.context.scopes.pop().ok_or_else(|| Fault::new("`}` finds no open module"))?;
+    // The app module of a library is on the stack too.
+    let is_open = dictionary.context.scopes.len() > 1
+        || dictionary.scopes[dictionary.scope()] != [dictionary.app()]
+        || dictionary.app() == APP;
+    is_open.then(|| dictionary.context.scopes.pop()).flatten().ok_or_else(|| Fault::new("`}` finds no open module"))?;
     let scope = dictionary.scope();
     machine.set_scope(scope as u32);
     Ok(())

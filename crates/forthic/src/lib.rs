@@ -7,6 +7,7 @@ mod compiler;
 mod dictionary;
 mod lexer;
 mod library;
+mod linking;
 mod literal;
 mod number;
 mod operands;
@@ -17,7 +18,7 @@ mod text_form;
 mod time;
 mod words;
 
-use catena_core::{Code, Fault, Language, Machine, Meaning, Name, Result, Source, Topic, Value};
+use catena_core::{Assembler, Code, Fault, Language, Machine, Meaning, Name, Result, Source, Text, Topic, Value};
 use catena_data::json;
 use dictionary::Dictionary;
 use std::rc::Rc;
@@ -40,8 +41,26 @@ impl Language for Forthic {
     }
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
-        sharing::warnings(source).into_iter().for_each(|warning| machine.host.warn(warning));
-        Ok(compiler::compile_text(machine, source))
+        Ok(compiler::compile_program(machine, source))
+    }
+
+    fn library(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {
+        linking::library(machine, source)
+    }
+
+    fn learn(&self, machine: &mut Machine, name: &Text, code: &Rc<Code>) -> Result<()> {
+        dictionary::learn(machine, name, code);
+        Ok(())
+    }
+
+    fn word_named(&self, machine: &mut Machine, name: &str) -> Option<Rc<Code>> {
+        let mut code = Assembler::template(&Forthic);
+        code.meaning(machine.state::<Dictionary>().meaning(name)?);
+        Some(code.finish(None))
+    }
+
+    fn abandon(&self, machine: &mut Machine, code: &Code) {
+        linking::abandon(machine, code);
     }
 
     fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {

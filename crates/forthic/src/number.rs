@@ -23,7 +23,7 @@ impl<'a> Number<'a> {
             View::Int(number) => Some(Number::Int(number)),
             View::Big(number) => Some(Number::Big(number)),
             View::Float(number) => Some(Number::Float(number)),
-            _ => None,
+            _ => number::foreign_float(value).map(Number::Float),
         }
     }
 

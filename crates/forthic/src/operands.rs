@@ -33,7 +33,9 @@ pub(crate) fn is_truthy(value: &Value) -> bool {
 #[inline]
 pub(crate) fn key(value: &Value) -> Result<&Value> {
     match value.view() {
-        View::List(_) | View::Record(_) | View::Atom(..) | View::Object(_) if !time::is_temporal(value) => {
+        View::List(_) | View::Record(_) | View::Atom(..) | View::Object(_)
+            if !time::is_temporal(value) && Number::of(value).is_none() =>
+        {
             Err(Fault::wanted("a key (a string, number, boolean, date, time or NULL)", value))
         }
         _ => Ok(value),

@@ -44,6 +44,25 @@ struct Compiler<'a> {
 
 static DUP: Word = Word::step(Body::shuffle("a", "aa"));
 
+/// The number of the last parameter that a line mentions outside its strings.
+pub(crate) fn parameters_mentioned(line: &Span) -> usize {
+    let (mut parts, mut count) = (vec![(line.range.clone(), 0)], 0);
+    while let Some((range, nesting)) = parts.pop() {
+        for (token, _) in Lexer::new(&line.source.text, range) {
+            match token {
+                Token::Block(inner) if nesting < MAX_NESTING => parts.push((inner, nesting + 1)),
+                Token::Glyph(glyph) => {
+                    count = count.max(
+                        PARAMETERS.chars().position(|known| glyph.starts_with(known)).map_or(0, |index| index + 1),
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+    count
+}
+
 pub(crate) fn compile(
     machine: &mut Machine,
     program: ProgramId,
@@ -159,7 +178,7 @@ impl Compiler<'_> {
         })));
     }
 
-    fn evaluate(&self, code: &mut Assembler) {
+    fn evaluate(&mut self, code: &mut Assembler) {
         code.hold();
         match &self.parameters {
             Parameters::List(list) => code.local(*list),
@@ -171,6 +190,12 @@ impl Compiler<'_> {
         }
         self.positions.into_iter().for_each(|positions| code.local(positions));
         code.unhold();
+        if program::is_library(self.machine, self.program) {
+            code.push(self.program);
+            code.word(step!(
+                native!(|value: Value, program: i64| Value::object(program::InLibrary(value, program as usize))).pure()
+            ));
+        }
         code.word(step!(Body::run(program::evaluated)));
     }
 

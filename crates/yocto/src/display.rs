@@ -7,7 +7,13 @@ use catena_core::value::walk::{self, Event};
 use catena_core::{Result, Value, View};
 
 fn write_leaf(out: &mut String, value: &Value) -> Result<()> {
-    let near = number::as_fraction(value).map(|fraction| fraction.to_f64().value());
+    if !number::is_number(value) && value.as_text().is_none() {
+        return catena_data::json::write(value, &catena_data::json::Style::TAGGED, out);
+    }
+    let may_have_fraction = catena_core::number::as_integer(value).is_none() && value.as_text().is_none();
+    let fraction =
+        may_have_fraction.then(|| number::exact(value)).transpose()?.filter(|exact| !exact.denominator().is_one());
+    let near = fraction.map(|fraction| fraction.to_f64().value());
     match near.filter(|near| near.is_finite() && *near != 0.0) {
         Some(near) => catena_core::number::write_float(out, near),
         None => out.push_str(&crate::values::plain(value)?),
@@ -75,6 +81,7 @@ pub(crate) fn describe(value: &Value) -> String {
         View::Text(text) => format!("the string {:?}", shortened(text)),
         View::List(items) => format!("a list of {}", catena_core::fault::counted(items.len(), "element")),
         View::Big(_) => "a huge number".into(),
+        _ if !number::is_number(value) => "a value of another language".into(),
         _ => format!("the number {}", shortened(&number::plain(value).unwrap_or_default())),
     }
 }

@@ -13,7 +13,9 @@ mod program;
 mod spreading;
 mod values;
 
-use catena_core::{Code, Fault, Intake, Language, List, Machine, Meaning, Name, Result, Source, Topic, Value, View};
+use catena_core::{
+    Code, Fault, Intake, Language, List, Machine, Meaning, Name, Result, Source, Text, Topic, Value, View,
+};
 use std::rc::Rc;
 
 /// The language.
@@ -34,6 +36,10 @@ impl Language for Yocto {
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
         program::start(machine, source)
+    }
+
+    fn library(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {
+        Ok(vec![program::library(machine, source)])
     }
 
     fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {

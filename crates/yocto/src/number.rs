@@ -25,6 +25,10 @@ impl Object for Fraction {
         Some(foldhash::fast::FixedState::default().hash_one(&self.0))
     }
 
+    fn nearest_float(&self) -> Option<f64> {
+        Some(self.0.to_f64().value())
+    }
+
     fn export(&self) -> Export {
         Export::Tagged("$fraction", self.0.to_string().into())
     }
@@ -48,12 +52,33 @@ pub(crate) fn as_fraction(value: &Value) -> Option<&RBig> {
 }
 
 pub(crate) fn is_number(value: &Value) -> bool {
-    matches!(value.view(), View::Int(_) | View::Big(_)) || as_fraction(value).is_some()
+    match value.view() {
+        View::Int(_) | View::Big(_) | View::Decimal(_) => true,
+        View::Float(float) => float.is_finite(),
+        View::Object(object) => as_fraction(value).is_some() || object.nearest_float().is_some(),
+        _ => false,
+    }
+}
+
+/// Another language's decimal as it is, or its float by its shortest digits.
+#[cold]
+fn from_foreign(value: &Value) -> Option<RBig> {
+    let numeral = match (value.view(), value.export()) {
+        (View::Float(float), _) if float.is_finite() => format!("{float:e}"),
+        (View::Decimal(decimal), _) => decimal.to_string(),
+        (_, Some((_, Export::Numeral(digits)))) => digits,
+        _ => return None,
+    };
+    exact(&parse_decimal(&numeral)?).ok().map(Cow::into_owned)
 }
 
 pub(crate) fn exact(value: &Value) -> Result<Cow<'_, RBig>> {
     let whole = || number::as_integer(value).map(|whole| Cow::Owned(whole.into_owned().into()));
-    as_fraction(value).map(Cow::Borrowed).or_else(whole).ok_or_else(|| Fault::wanted("a number", value))
+    as_fraction(value)
+        .map(Cow::Borrowed)
+        .or_else(whole)
+        .or_else(|| from_foreign(value).map(Cow::Owned))
+        .ok_or_else(|| Fault::wanted("a number", value))
 }
 
 /// How a fraction becomes a whole number: it is rounded down, or with `--compat` towards zero.
@@ -150,8 +175,15 @@ pub(crate) fn multiply(a: &Value, b: &Value) -> Result<Value> {
     combine(a, b, |a, b| number::multiply(a, b).map(Value::from), |a, b| a * b)
 }
 
+#[inline]
+pub(crate) fn is_zero(value: &Value) -> bool {
+    value.as_int() == Some(0)
+        || value.as_float() == Some(0.0)
+        || value.as_decimal().is_some_and(|decimal| decimal.coefficient == 0)
+}
+
 fn divisor(value: &Value) -> Result<&Value> {
-    if value.as_int() == Some(0) { Err(Fault::new("the divisor is zero")) } else { Ok(value) }
+    if is_zero(value) { Err(Fault::new("the divisor is zero")) } else { Ok(value) }
 }
 
 pub(crate) fn divide(a: &Value, b: &Value) -> Result<Value> {

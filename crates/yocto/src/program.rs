@@ -3,8 +3,11 @@
 use crate::compiler::{self, Entry};
 use crate::{Yocto, arguments, number};
 use catena_core::code::TextCache;
-use catena_core::{Assembler, Code, Fault, List, Machine, Name, Op, Quotation, Result, Source, Span, Text, Value};
+use catena_core::{
+    Assembler, Code, Fault, List, Machine, Name, Object, Op, Quotation, Result, Source, Span, Text, Value,
+};
 use foldhash::HashMap;
+use std::path::Path;
 use std::rc::Rc;
 
 /// The place of a program among those that a machine has run.
@@ -24,20 +27,45 @@ struct Programs {
     names: HashMap<Function, Rc<Name>>,
     functions: HashMap<*const Name, (Function, Option<Rc<Code>>)>,
     variables: HashMap<char, Rc<Name>>,
-    /// The strings that the latest program has evaluated.
-    evaluated: TextCache<Rc<Code>>,
+    /// The latest program that is no library.
+    latest: Option<ProgramId>,
+    /// The strings that it and the libraries have evaluated.
+    evaluated: HashMap<ProgramId, TextCache<Rc<Code>>>,
 }
 
-/// Code that pushes the arguments and calls main.
-pub(crate) fn start(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+/// Takes a program in, and gives the number of its main line if it has one.
+fn add(machine: &mut Machine, source: &Rc<Source>) -> (ProgramId, Option<usize>) {
     let lines = split_lines(source);
     let main = lines
         .iter()
         .rposition(|line| !matches!(line.text().trim_start_matches([' ', '\t']).chars().next(), None | Some('#')));
     let programs = machine.state::<Programs>();
-    let program = programs.lines.len();
     programs.lines.push(lines);
-    programs.evaluated = TextCache::default();
+    (programs.lines.len() - 1, main)
+}
+
+/// One word, named by the file's stem. It runs main with as many parameters as that mentions.
+pub(crate) fn library(machine: &mut Machine, source: &Rc<Source>) -> (Text, Rc<Code>) {
+    let (program, main) = add(machine, source);
+    let stem = Path::new(source.name.as_deref().unwrap_or_default()).file_stem().unwrap_or_default();
+    Assembler::gate(&Yocto, &stem.display().to_string().into(), |code| {
+        let Some(line) = main else { return };
+        let count = compiler::parameters_mentioned(&machine.state::<Programs>().lines[program][line]);
+        code.need(count as u32);
+        name(machine, program, line, Entry::Call(count)).into_iter().for_each(|main| code.op(Op::Name(main)));
+    })
+}
+
+/// Whether `ə` must say which program it is in.
+pub(crate) fn is_library(machine: &mut Machine, program: ProgramId) -> bool {
+    Some(program) != machine.state::<Programs>().latest
+}
+
+/// Code that pushes the arguments and calls main.
+pub(crate) fn start(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+    let (program, main) = add(machine, source);
+    let programs = machine.state::<Programs>();
+    programs.latest.replace(program).into_iter().for_each(|old| drop(programs.evaluated.remove(&old)));
 
     let mut code = Assembler::template(&Yocto);
     for argument in &machine.arguments {
@@ -87,18 +115,30 @@ pub(crate) fn function(machine: &mut Machine, line: Value, program: i64, paramet
     Ok(Value::object(Quotation::from(code)))
 }
 
+/// What a library gives to `ə`, which must find that library's lines.
+pub(crate) struct InLibrary(pub Value, pub ProgramId);
+
+impl Object for InLibrary {
+    fn kind(&self) -> &'static str {
+        "code"
+    }
+}
+
 /// What `ə` runs. It finds the parameters and the iterators' positions on the stack.
 pub(crate) fn evaluated(machine: &mut Machine, value: &Value) -> Result<Quotation> {
+    let (value, program) = match value.as_object() {
+        Some(InLibrary(value, program)) => (value, *program),
+        None => (value, machine.state::<Programs>().latest.unwrap_or(0)),
+    };
     let Some(text) = value.as_text() else {
         let mut code = Assembler::template(&Yocto);
         code.word(catena_core::step!(catena_core::Body::shuffle("ab", "")));
         number::is_number(value).then(|| code.push(value));
         return Ok(Quotation { captured: List::new(), code: code.finish(None) });
     };
-    if let Some(code) = machine.state::<Programs>().evaluated.get(text) {
+    if let Some(code) = machine.state::<Programs>().evaluated.entry(program).or_default().get(text) {
         return Ok(code.into());
     }
-    let program = machine.state::<Programs>().lines.len() - 1;
     let code = compiler::compile(
         machine,
         program,
@@ -106,7 +146,7 @@ pub(crate) fn evaluated(machine: &mut Machine, value: &Value) -> Result<Quotatio
         Entry::Evaluated,
         None,
     );
-    machine.state::<Programs>().evaluated.insert(text.clone(), code.clone());
+    machine.state::<Programs>().evaluated.entry(program).or_default().insert(text.clone(), code.clone());
     Ok(code.into())
 }
 

@@ -7,14 +7,15 @@ use catena_core::{Equality, Fault, List, Operand, Result, Text, Value};
 pub(crate) static TRUTH: Truth = Truth {
     of_integers: true,
     test: |value| {
-        Ok(value.as_int() != Some(0)
-            && value.as_str() != Some("")
-            && value.items().is_none_or(|items| !items.is_empty()))
+        Ok(!number::is_zero(value) && value.as_str() != Some("") && value.items().is_none_or(|items| !items.is_empty()))
     },
 };
 
 /// Values are the same when they have the same type and content.
-pub(crate) const SAME: Equality = Equality::STRICT;
+pub(crate) const SAME: Equality = Equality(|a, b| match number::is_number(a) && number::is_number(b) {
+    true => number::compare(a, b).is_ok_and(std::cmp::Ordering::is_eq),
+    false => Equality::STRICT.0(a, b),
+});
 
 /// How deep operators reach into a list. They do so by recursion.
 const MAX_DEPTH: usize = 1000;

@@ -7,7 +7,7 @@ mod scanner;
 pub(crate) use parser::parse;
 
 use crate::types::Signature;
-use catena_core::{Span, Text, Value, Word};
+use catena_core::{Code, Source, Span, Text, Value, Word};
 use foldhash::HashMap;
 use std::rc::Rc;
 
@@ -65,10 +65,12 @@ pub(crate) struct Definition {
     /// The declared type, and where it is written.
     pub declared: Option<(Signature, Span)>,
     pub tests: Vec<Test>,
-    /// `None` until the closing brace has been read.
+    /// `None` until the closing brace has been read, and for a word from another file.
     pub body: Option<Rc<Block>>,
     /// How many definitions had begun when its body ended.
     pub ended: usize,
+    /// The code of a word from another file.
+    pub foreign: Option<Rc<Code>>,
 }
 
 /// Two programs that must leave equal stacks.
@@ -83,5 +85,28 @@ pub(crate) struct Library {
     pub definitions: Vec<Definition>,
     /// What each name means at the top level.
     pub visible: HashMap<Text, DefinitionId>,
+    /// The same before any program has defined anything: the words that all languages see.
+    pub shared: HashMap<Text, DefinitionId>,
+    /// A file in another language that a `#load` has found not to be loaded yet.
+    pub wanted: Option<(Rc<Source>, Span)>,
     parameters: u32,
+}
+
+impl Library {
+    /// Makes a word from another file visible.
+    pub fn add_foreign(&mut self, name: &Text, code: &Rc<Code>) -> DefinitionId {
+        let (id, span) = (self.definitions.len(), Span::new(&Source::fragment(name.clone()), 0..name.len()));
+        let (captures, tests, foreign) = (Vec::new(), Vec::new(), Some(code.clone()));
+        self.definitions.push(Definition {
+            name: span,
+            captures,
+            declared: None,
+            tests,
+            body: None,
+            ended: id + 1,
+            foreign,
+        });
+        self.visible.insert(name.clone(), id);
+        id
+    }
 }

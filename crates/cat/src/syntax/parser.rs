@@ -157,6 +157,7 @@ impl Parser<'_> {
             tests,
             body: None,
             ended: 0,
+            foreign: None,
         });
         if within == Within::File {
             self.library.visible.insert(name.into(), id);
@@ -177,7 +178,15 @@ impl Parser<'_> {
         let misplaced = || Fault::new("`#load` must follow a string literal, at the top level");
         let source = path.ok_or_else(misplaced).and_then(|path| self.machine.load_file(&path, &span.source));
         let source = source.map_err(|fault| fault.at(span.clone()))?;
-        if self.loading.iter().any(|outer| outer.text == source.text) {
+        let language = source.name.as_deref().and_then(|name| self.machine.language_of(name));
+        if language.is_some_and(|language| language.name() != "cat") {
+            let Some(words) = self.machine.loaded_library(&source) else {
+                self.library.wanted = Some((source, span.clone()));
+                return Err(Fault::new("a file in another language cannot be loaded here").at(span));
+            };
+            words.iter().for_each(|(name, code)| _ = self.library.add_foreign(name, code));
+            return Ok(());
+        } else if self.loading.iter().any(|outer| outer.text == source.text) {
             let chain: Vec<_> = self.loading.iter().chain([&source]).filter_map(|file| file.name.as_deref()).collect();
             return Err(Fault::new(format!("a file loads itself: {}", chain.join(" → "))).at(span));
         }

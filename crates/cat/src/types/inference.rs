@@ -166,6 +166,9 @@ impl<'a> Inference<'a> {
         match self.known.definitions.get(&id) {
             Some(Ok(scheme)) => self.graph.instantiate(scheme),
             Some(Err(cause)) => Err(Failure::Untyped(cause.clone())),
+            None if definition.foreign.is_some() => {
+                Err(Failure::untyped("a word from another file has no type", &definition.name))
+            }
             None => Err(Failure::untyped("the definition is unfinished", &definition.name)),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::display::{Style, to_text};
 use crate::functions::Template;
-use crate::values::{Bit, Byte, Char, Type, type_name};
+use crate::values::{Bit, Byte, Char, Type, as_double, type_name};
 use catena_core::{Assembler, Body, Fault, List, Operand, Result, Text, Value, View, native, number, step, words};
 
 words! {
@@ -37,7 +37,7 @@ words! {
     /// Fails unless the value is a bool.
     "as_bool" "(var -> bool)", "(true) head as_bool" => "true", native!(|flag: bool| flag).pure();
     /// Fails unless the value is a dbl.
-    "as_dbl" "(var -> dbl)", "(0.5) head as_dbl" => "0.5", native!(|value: Value| value.as_float().ok_or_else(|| Fault::wanted("a dbl", &value))).pure();
+    "as_dbl" "(var -> dbl)", "(0.5) head as_dbl" => "0.5", native!(|value: Value| as_double(&value).ok_or_else(|| Fault::wanted("a dbl", &value))).pure();
     /// Fails unless the value is a char.
     "as_char" "(var -> char)", "('a') head as_char" => "'a'", native!(|character: Char| character).pure();
     /// Fails unless the value is a string.
@@ -89,7 +89,7 @@ fn whole(value: &Value) -> Option<i64> {
 
 fn to_int(value: Value) -> Result<i64> {
     let int = match value.view() {
-        View::Float(dbl) => number::float_as_int(dbl.trunc()),
+        _ if let Some(dbl) = as_double(&value) => number::float_as_int(dbl.trunc()),
         View::Text(text) => text.trim().parse().ok(),
         _ => whole(&value),
     };
@@ -102,7 +102,7 @@ fn to_dbl(value: Value) -> Result<f64> {
         parts.all(|digits| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()))
     };
     let dbl = match value.view() {
-        View::Float(dbl) => Some(dbl),
+        _ if let Some(dbl) = as_double(&value) => Some(dbl),
         View::Text(text) => Some(text.trim()).filter(is_decimal).and_then(|digits| digits.parse().ok()),
         _ => whole(&value).map(|int| int as f64),
     };
@@ -111,7 +111,7 @@ fn to_dbl(value: Value) -> Result<f64> {
 
 fn to_bool(value: Value) -> Result<bool> {
     let flag = match value.view() {
-        View::Float(dbl) => Some(dbl != 0.0),
+        _ if let Some(dbl) = as_double(&value) => Some(dbl != 0.0),
         View::Text(text) => text.trim().to_ascii_lowercase().parse().ok(),
         _ => whole(&value).map(|int| int != 0),
     };

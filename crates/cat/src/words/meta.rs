@@ -6,7 +6,7 @@ use crate::functions::{self, CHECK, Origin, RUN, Template};
 use crate::syntax::{Block, Definition, DefinitionId, Kind, MAX_NESTING, Term};
 use crate::values::TRUTH;
 use crate::{types, words};
-use catena_core::{Assembler, Body, Cause, Fault, List, Machine, Result, Source, Span, Text, Value, native, step};
+use catena_core::{Assembler, Body, Fault, List, Machine, Result, Source, Span, Text, Value, native, step};
 use std::rc::Rc;
 
 catena_core::words! {
@@ -34,7 +34,7 @@ catena_core::words! {
     /// Prints the type and the description of a word.
     "#def" "(str ~> )", "1 \"dup\" #def" => "1", native!(describe_word);
     /// Ends the run.
-    "#exit" "('A ~> 'B)", "true [1] [#exit] if" => "1", native!(|| Err::<(), _>(Fault::of(Cause::Exit(0))));
+    "#exit" "('A ~> 'B)", "true [1] [#exit] if" => "1", native!(|machine: &mut Machine| Err::<(), _>(machine.exit(0)));
 }
 
 /// A definition's tests, as `(out in name)` lists.

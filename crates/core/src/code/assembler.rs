@@ -51,6 +51,10 @@ impl Assembler {
         self.has_tail_calls = true;
     }
 
+    pub(crate) fn forbid_tail_calls(&mut self) {
+        self.has_tail_calls = false;
+    }
+
     /// Sets the code's [origin](Code::origin).
     pub fn set_origin(&mut self, origin: Rc<dyn Any>) {
         self.origin = Some(origin);

@@ -31,10 +31,11 @@ impl Machine {
             if !matches!(fault.cause, Cause::Limit(_) | Cause::Exit(_))
                 && let Some(caught) = (handler.catch)(self, &fault)
             {
-                self.frames.truncate(handler.frames);
+                self.abandon_frames(handler.frames, Some(handler.frame.code.language));
                 self.held.truncate(handler.held);
                 self.stack.set_floor(handler.floor);
                 self.stack.push(caught);
+                self.request = None;
                 return Ok(handler.frame);
             }
         }
@@ -44,12 +45,27 @@ impl Machine {
         Err(fault)
     }
 
+    /// Drops all but so many frames. Each language but the one that has caught the fault hears of its own.
+    pub(super) fn abandon_frames(&mut self, kept: usize, catcher: Option<&'static dyn Language>) {
+        let may_be_mixed = self.linker.has_libraries() || self.versions.outer_runs > 0;
+        while may_be_mixed && self.frames.len() > kept {
+            for frame in self.frames.pop().iter().flat_map(Frame::plain_frames) {
+                if catcher.is_none_or(|catcher| catcher.name() != frame.code.language.name()) {
+                    frame.code.language.abandon(self, &frame.code);
+                }
+            }
+        }
+        self.frames.truncate(kept);
+    }
+
     fn running_language(&self) -> Option<&'static dyn Language> {
         self.frames.last().map(|top| top.plain_frames()[0].code.language)
     }
 
     fn locate(&self, fault: &mut Fault) {
-        if fault.is_located {
+        if std::mem::take(&mut fault.is_from_inner_run) {
+            return fault.trace.extend(self.calls());
+        } else if fault.is_located {
             return;
         }
         fault.is_located = true;
@@ -72,16 +88,19 @@ impl Machine {
     fn calls(&self) -> Vec<Call> {
         let omitted = self.frames.len().saturating_sub(2 * TRACED_FRAMES);
         let (outer, inner) = self.frames.split_at(if omitted > 0 { TRACED_FRAMES } else { 0 });
-        let mut calls: Vec<Call> = Vec::new();
+        let (mut calls, mut is_below_gate): (Vec<Call>, _) = (Vec::new(), false);
         for (frames, omitted) in [(&inner[omitted..], omitted), (outer, 0)] {
             for frame in frames.iter().rev().flat_map(Frame::plain_frames) {
                 let site = frame.code.plain().and_then(|plain| plain.sites.get(frame.pc.checked_sub(1)?));
-                // Plain code drops a finished caller and optimised code need not, so none is shown.
+                // Plain code drops a finished caller and optimised code need not, so none is shown
+                // but that of a gate, which both keep.
                 if let Some(span) = site.and_then(|site| site.span.clone())
-                    && (calls.is_empty() || !frame.is_finished())
+                    && (calls.is_empty() || is_below_gate || !frame.is_finished())
                 {
                     calls.push(Call { span, inside: frame.code.name.clone(), omitted: 0 });
                 }
+                let is_gate = frame.code.is_template && frame.code.name.is_some();
+                is_below_gate = is_gate || (is_below_gate && frame.code.is_template);
             }
             if let Some(last) = calls.last_mut() {
                 last.omitted += omitted;

@@ -37,7 +37,7 @@ impl Machine {
         let mut frame = Frame { code: self.version_of(&code), pc: 0 };
         while let Err(fault) = self.interpret(frame) {
             frame = self.unwind(fault).inspect_err(|_| {
-                self.frames.clear();
+                self.abandon_frames(0, None);
                 self.held.truncate(0);
                 self.stack.set_floor(floor);
             })?;

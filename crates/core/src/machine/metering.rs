@@ -8,9 +8,20 @@ use std::sync::Arc;
 impl Machine {
     /// Does some work under the machine's limits, and charges the values that it makes to the machine.
     pub fn metered<T>(&mut self, work: impl FnOnce(&mut Machine) -> Result<T>) -> Result<T> {
-        let timer = self.limits.time.map(|time| Timer::start(self.alarm.clone(), time)).transpose()?;
+        self.accounted(|machine| machine.limited(work))
+    }
+
+    /// Does some work that needs no limits, and enters what it allocates and frees in the machine's account.
+    pub fn accounted<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
         let allowance = self.limits.memory.unwrap_or(usize::MAX).min(memory::UNLIMITED.cast_unsigned()).cast_signed();
         let outer_room = memory::replace_room(allowance - self.bytes_used);
+        let result = work(self);
+        self.bytes_used = (allowance - memory::replace_room(outer_room)).max(0);
+        result
+    }
+
+    fn limited<T>(&mut self, work: impl FnOnce(&mut Machine) -> Result<T>) -> Result<T> {
+        let timer = self.limits.time.map(|time| Timer::start(self.alarm.clone(), time)).transpose()?;
         let outer_alarm = limits::replace_current(Some(self.alarm.clone()));
         self.steps = 0;
         if std::mem::replace(&mut self.native.counts_steps, self.limits.steps.is_some()) != self.native.counts_steps {
@@ -29,7 +40,6 @@ impl Machine {
         drop(timer);
         self.alarm.silence();
         limits::replace_current(outer_alarm);
-        self.bytes_used = (allowance - memory::replace_room(outer_room)).max(0);
         result
     }
 

@@ -5,6 +5,7 @@ mod continuations;
 mod faults;
 mod frames;
 mod interpreter;
+mod linking;
 mod metering;
 pub mod native;
 mod registers;
@@ -13,11 +14,12 @@ mod states;
 mod tiers;
 
 pub use continuations::{Continuation, Fiber, Frames};
+pub use linking::Library;
 pub use stack::Stack;
 pub use tiers::Tiers;
 
 use crate::limits::{Alarm, Limits};
-use crate::{Code, Fault, Host, Name, Result, Source, Text, Value, Variable, memory};
+use crate::{Cause, Code, Fault, Host, Language, Name, Result, Source, Text, Value, Variable, memory};
 use faults::Handler;
 use frames::Frame;
 use std::any::Any;
@@ -54,6 +56,9 @@ pub struct Machine {
     pub limits: Limits,
     /// When code moves up a tier.
     pub tiers: Tiers,
+    /// The languages that can call each other.
+    pub languages: &'static [&'static dyn Language],
+    linker: linking::Linker,
     held: Stack,
     variables: Vec<Value>,
     /// The frames that wait. The running one is here only while the interpreter's loop does not have it.
@@ -83,6 +88,8 @@ impl Machine {
             arguments: Vec::new(),
             limits: Limits::default(),
             tiers: Tiers::default(),
+            languages: &[],
+            linker: linking::Linker::default(),
             held: Stack::default(),
             variables: Vec::new(),
             frames: Vec::new(),
@@ -132,6 +139,13 @@ impl Machine {
         let source = Source::file(path.display().to_string(), &self.read_text(&path)?);
         self.add_file(source.clone());
         Ok(source)
+    }
+
+    /// The fault that ends the program with a status, unless the host refuses that.
+    pub fn exit(&mut self, status: i32) -> Fault {
+        self.host
+            .allow_exit()
+            .map_or_else(|error| Fault::io("end the process", &error), |()| Fault::of(Cause::Exit(status)))
     }
 
     /// Whether a file or folder is there. A path that cannot be one is not.

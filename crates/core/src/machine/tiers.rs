@@ -76,6 +76,8 @@ pub(super) struct Versions {
     places: HashMap<(*const Code, u64), u32>,
     templates: HashMap<*const Word, Rc<Code>>,
     loops: VecDeque<Loop>,
+    /// The runs that wait for the running one, perhaps in machine code.
+    pub(super) outer_runs: u32,
     pub(super) last_run: Option<Run>,
 }
 
@@ -90,6 +92,7 @@ impl Default for Versions {
             places: HashMap::default(),
             templates: HashMap::default(),
             loops: VecDeque::new(),
+            outer_runs: 0,
             last_run: None,
         }
     }
@@ -106,10 +109,10 @@ impl Versions {
         self.places.clear();
     }
 
-    /// No native code may be running.
+    /// No native code may be running, but that of outer runs.
     #[inline]
     pub(super) fn drop_retired(&mut self) {
-        if !self.retired.is_empty() {
+        if !self.retired.is_empty() && self.outer_runs == 0 {
             self.retired.clear();
         }
     }

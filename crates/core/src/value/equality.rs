@@ -95,7 +95,7 @@ fn hash_to_depth(value: &Value, depth: u32) -> u64 {
     match value.view() {
         View::Bool(flag) => hash(&Value::int(flag.into())),
         View::Float(number) => float(number),
-        View::Decimal(number) if number.coefficient == 0 => hash(&Value::int(0)),
+        _ if let Some(number) = number::foreign_float(value) => float(number),
         View::Big(number) if number.to_f64().value().is_finite() => float(number.to_f64().value()),
         View::Big(number) => HASHER.hash_one(number),
         View::Text(text) if value.is_counted() => HASHER.hash_one(text),

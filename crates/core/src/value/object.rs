@@ -39,6 +39,11 @@ pub trait Object: Any {
         None
     }
 
+    /// The nearest float, if it is a real number.
+    fn nearest_float(&self) -> Option<f64> {
+        None
+    }
+
     /// Its outside form.
     fn export(&self) -> Export {
         Export::Opaque

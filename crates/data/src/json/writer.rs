@@ -134,7 +134,11 @@ fn write_leaf(leaf: &Value, style: &Style, out: &mut String, detours: usize) -> 
             Some((_, Export::Tagged(tag, inner))) => write_tagged(tag, &inner, out, detours)?,
             Some((_, Export::Numeral(digits))) => out.push_str(&digits),
             Some((kind, Export::Opaque)) => write_tagged("$opaque", &kind.into(), out, detours)?,
-            None => return Err(Fault::wanted("a value that JSON can hold", leaf)),
+            None => {
+                let number =
+                    number::foreign_float(leaf).ok_or_else(|| Fault::wanted("a value that JSON can hold", leaf))?;
+                write_leaf(&number.into(), style, out, detours)?;
+            }
         },
     }
     Ok(())

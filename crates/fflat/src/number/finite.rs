@@ -78,7 +78,7 @@ impl Finite {
             View::Decimal(Decimal { is_negative, coefficient, exponent }) => {
                 Some(Finite { is_negative, coefficient: coefficient.into(), exponent: exponent.into() })
             }
-            _ => value.as_object().cloned(),
+            _ => value.as_object().cloned().or_else(|| Finite::of(&kinds::from_fraction(value)?)),
         }
     }
 
@@ -253,6 +253,10 @@ impl Object for Finite {
 
     fn hash(&self) -> Option<u64> {
         Some(foldhash::fast::FixedState::default().hash_one(self))
+    }
+
+    fn nearest_float(&self) -> Option<f64> {
+        Some(self.to_f64())
     }
 
     fn export(&self) -> Export {

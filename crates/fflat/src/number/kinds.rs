@@ -44,7 +44,7 @@ pub(super) fn is_finite(value: &Value) -> bool {
     match value.view() {
         View::Int(_) | View::Decimal(_) | View::Big(_) => true,
         View::Float(number) => number.is_finite(),
-        View::Object(object) => object.downcast::<Finite>().is_some(),
+        View::Object(object) => object.downcast::<Finite>().is_some() || object.kind() == FRACTION,
         _ => false,
     }
 }
@@ -95,7 +95,10 @@ pub(super) fn sketch(real: &Value) -> f64 {
         View::Big(number) => signed(*number < IBig::ZERO, 1.0),
         View::Float(number) if number.is_finite() && number != 0.0 => number.signum(),
         View::Float(number) => number,
-        View::Object(object) => object.downcast::<Finite>().map_or(f64::NAN, |long| signed(long.is_negative, 1.0)),
+        View::Object(object) => match object.downcast::<Finite>() {
+            Some(long) => signed(long.is_negative, 1.0),
+            None => object.nearest_float().map_or(f64::NAN, f64::signum),
+        },
         _ => real.as_atom(&NOT_FINITE).map_or(f64::NAN, |index| UNBOUNDED[index as usize].1),
     }
 }
@@ -116,6 +119,17 @@ pub(crate) fn from_f64(number: f64) -> Value {
         f64::NEG_INFINITY => Value::atom(&NOT_FINITE, 2),
         _ => super::parse_decimal(&format!("{number:e}")).unwrap_or_else(nan),
     }
+}
+
+/// The kind of another language's exact fractions.
+const FRACTION: &str = "fraction";
+
+/// The real of the usual precision that is nearest to a fraction.
+#[cold]
+pub(super) fn from_fraction(value: &Value) -> Option<Value> {
+    let (FRACTION, Export::Tagged(_, spelling)) = value.export()? else { return None };
+    let (above, below) = spelling.as_str()?.split_once('/')?;
+    super::Settings::default().precision.divide(&super::parse_decimal(above)?, &super::parse_decimal(below)?).ok()
 }
 
 /// Any number.

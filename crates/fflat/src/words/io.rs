@@ -7,7 +7,7 @@ use crate::dates::Date;
 use crate::display::{display, text};
 use crate::values::{Index, TRUTH, is_truthy, map_of};
 use catena_core::{
-    Assembler, Body, Cause, Fault, List, Machine, Operand, Record, Result, Slot, Text, Value, native, step, words,
+    Assembler, Body, Fault, List, Machine, Operand, Record, Result, Slot, Text, Value, native, step, words,
 };
 use std::path::Path;
 
@@ -28,7 +28,7 @@ words! {
     "args" "-> list", "args" => "[]", native!(|machine: &mut Machine| List::collect(machine.arguments.iter().cloned()));
     /// Ends the program at once with a status, and shows no stack.
     "exit" "n ->", "1 false [ 2 exit ] when" => "1",
-        native!(|Index(status)| -> Result<()> { Err(Fault::of(Cause::Exit(status as i32))) });
+        native!(|machine: &mut Machine, Index(status)| -> Result<()> { Err(machine.exit(status as i32)) });
     /// The text of a file, named by a path or a `file:` URL.
     "read" "path -> string", "'notes.txt' dup exists [ read ] when" => "'notes.txt'",
         native!(|machine: &mut Machine, path: Text| machine.read_text(Path::new(&*paths::of_file_url(&path))));

@@ -3,11 +3,12 @@
 use super::{io, names, notations, rewriting};
 use crate::assembly::Template;
 use crate::environments::{self, ENTER};
-use crate::lexer;
-use crate::quotations::Builtin;
-use crate::values::{EQUALITY, TRUTH, map_of};
+use crate::quotations::{self, Builtin};
+use crate::values::{EQUALITY, TRUTH, WordValue, map_of};
+use crate::{FFlat, lexer};
 use catena_core::{
-    Assembler, Body, Fault, List, Machine, Record, Result, Source, Text, Topic, Value, Word, native, step, words,
+    Assembler, Body, Code, Fault, List, Machine, Operand, Record, Result, Source, Text, Topic, Value, Word, native,
+    step, strings, words,
 };
 use foldhash::HashMap;
 use std::rc::Rc;
@@ -15,7 +16,7 @@ use std::rc::Rc;
 words! {
     pub(crate) static TOPIC = "Modules";
 
-    /// The map of the words that a file defines. The file runs once, in a child.
+    /// The map of the words that a file in any language defines. The file runs once, in a child.
     "import" "file -> map", "'math.ff' import 'sq' contains?" => "true", Body::template(import);
     /// Runs a file here.
     "load" "file -> ...", "'no.ff' exists [ 'no.ff' load ] when" => "", Body::template(load);
@@ -110,7 +111,10 @@ fn start_file(machine: &mut Machine, source: Rc<Source>, is_import: bool) -> Res
 
 fn load(code: &mut Assembler) {
     code.word(step!(native!(|machine: &mut Machine, path: Text| {
-        read_file(machine, &path).and_then(|source| start_file(machine, source, false))
+        let source = read_file(machine, &path)?;
+        let Some(module) = foreign_module(machine, &source)? else { return start_file(machine, source, false) };
+        machine.state::<Files>().running.push(source);
+        Ok(List::from([module.into(), Value::object(Builtin(super::VOCABULARY.known("use")))]))
     })));
     code.words("eval");
     code.word(step!(native!(|machine: &mut Machine| drop(machine.state::<Files>().running.pop()))));
@@ -138,24 +142,62 @@ fn find_module(machine: &mut Machine, path: Text) -> Result<(Value, bool)> {
         return Ok((builtin(name, machine.compat).into(), true));
     }
     let source = read_file(machine, &path)?;
+    if let Some(module) = foreign_module(machine, &source)? {
+        return Ok((module.into(), true));
+    }
     match machine.state::<Files>().modules.get(&source.text) {
         Some(module) => Ok((module.clone().into(), true)),
         None => Ok((start_file(machine, source, true)?.into(), false)),
     }
 }
 
-fn finish_module(machine: &mut Machine) -> Result<Record> {
+/// The map of the words of a file in another language. Names in a path are in lower case.
+fn foreign_module(machine: &mut Machine, source: &Rc<Source>) -> Result<Option<Record>> {
+    let language = source.name.as_deref().and_then(|name| machine.language_of(name));
+    let Some(language) = language.filter(|language| language.name() != "fflat") else { return Ok(None) };
+    let mut module = Record::dictionary();
+    for (name, code) in machine.library(language, source)?.iter() {
+        module.insert(strings::to_lower(name).into(), quotations::foreign_action(code), EQUALITY)?;
+    }
+    Ok(Some(module))
+}
+
+/// Ends the child in which a file has run, and gives its locals in a form that needs none of its names.
+fn close_file(machine: &mut Machine, has_private_names: bool) -> Result<Record> {
     let (mut visible, mut exports) = (names::scope(machine).clone(), Record::dictionary());
     for (name, value) in names::locals(machine)?.iter() {
         visible.insert(name.clone(), value.clone(), EQUALITY)?;
-        if !name.as_str().is_some_and(|name| name.starts_with('_')) {
+        if !(has_private_names && name.as_str().is_some_and(|name| name.starts_with('_'))) {
             exports.insert(name.clone(), value.clone(), EQUALITY)?;
         }
     }
     let module = rewriting::close_module(machine, visible, &exports)?;
     machine.stack.truncate(0);
-    environments::leave(machine)?;
+    environments::leave(machine).map(|()| module)
+}
+
+fn finish_module(machine: &mut Machine) -> Result<Record> {
+    let module = close_file(machine, true)?;
     let files = machine.state::<Files>();
     files.modules.extend(files.running.pop().map(|source| (source.text.clone(), module.clone())));
     Ok(module)
+}
+
+/// All the locals of a file, under their names as they are first written.
+pub(crate) fn library(machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {
+    let (depth, mut code) = (machine.state::<Files>().running.len(), Assembler::template(&FFlat));
+    let items = start_file(machine, source.clone(), true)?;
+    code.push(items.clone());
+    environments::run_in_child(&mut code, &ENTER, &environments::IS_DONE);
+    code.word(step!(native!(|machine: &mut Machine| close_file(machine, false))));
+    let module = machine.run_apart(code.finish(None)).and_then(|mut stack| Record::from_value(stack.pop()?));
+    machine.state::<Files>().running.truncate(depth);
+    let keys = items.iter().rev().filter_map(Value::as_object::<WordValue>).filter(|word| word.is_key());
+    let spellings: HashMap<String, &str> = keys.map(|word| (word.text().to_lowercase(), word.text())).collect();
+    let gate = |(name, value): (&Value, &Value)| {
+        let name = name.as_str().unwrap_or_default();
+        let name = Text::from(spellings.get(name).copied().unwrap_or(name));
+        environments::gate(&name, quotations::of_stored(machine, value, &name))
+    };
+    Ok(module?.iter().map(gate).collect())
 }

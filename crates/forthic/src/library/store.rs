@@ -63,7 +63,7 @@ pub(super) fn update(
 
 /// The error for something that the host could not do.
 pub(super) fn failure(action: &str, path: &Path, error: &io::Error) -> Fault {
-    Fault::new(format!("cannot {action} {}: {error}", path.display()))
+    Fault::io(format_args!("{action} {}", path.display()), error)
 }
 
 fn decode(path: &Path, bytes: &[u8]) -> Result<Record> {

@@ -116,5 +116,5 @@ fn dump_stack(machine: &mut Machine) -> Result<()> {
 }
 
 fn current_user(machine: &mut Machine) -> Result<String> {
-    machine.host.user_name().map_err(|error| Fault::new(format!("cannot tell the login name: {error}")))
+    machine.host.user_name().map_err(|error| Fault::io("tell the login name", &error))
 }

@@ -1,19 +1,19 @@
 //! Words for modules and screens.
 
 use crate::code::RUN;
-use crate::dictionary::{self, APP, CLOSE_MODULE, Dictionary, Module, ModuleId};
+use crate::dictionary::{self, CLOSE_MODULE, Dictionary, Module, ModuleId};
+use crate::library;
+use crate::linking::{self, Export};
 use crate::operands::{Array, Subject};
-use crate::{Forthic, library};
 use catena_core::{Assembler, Body, Fault, Machine, Meaning, Operand, Result, Text, Topic, Value, native, step, words};
 use foldhash::HashMap;
-use std::rc::Rc;
 
 words! {
     pub(crate) static TOPIC = "Modules and screens";
 
     /// Lists words of the current module for `USE-MODULES` to import.
     "EXPORT" "names --", "{m : ONE 1; ['ONE'] EXPORT} ['m'] USE-MODULES m.ONE" => "1", native!(export);
-    /// Imports modules' words as `module.WORD`. An item `[module prefix]` chooses another prefix, or none.
+    /// Imports the words of modules, or of files in any language, as `module.WORD`. An item `[module prefix]` chooses another prefix, or none.
     "USE-MODULES" "modules --", "[['isoweek' 'w']] USE-MODULES 2024-01-10 w.WEEK-NUM" => "2", native!(use_modules);
     /// Stores a piece of code under a name.
     "SCREEN!" "code name --", "'1 +' 'next' SCREEN! 'next' SCREEN" => "'1 +'",
@@ -44,7 +44,8 @@ fn export(machine: &mut Machine, Array(names): Array) -> Result<()> {
 }
 
 fn use_modules(machine: &mut Machine, Array(requests): Array) -> Result<()> {
-    if machine.state::<Dictionary>().top() != APP {
+    let dictionary = machine.state::<Dictionary>();
+    if dictionary.top() != dictionary.app() {
         return Err(Fault::new("modules can be imported only into the app module")
             .with_hint("close the open module with `}`, or write `{ ... USE-MODULES }`"));
     }
@@ -61,13 +62,25 @@ fn use_modules(machine: &mut Machine, Array(requests): Array) -> Result<()> {
 }
 
 fn find_module(machine: &mut Machine, name: &str) -> Result<ModuleId> {
-    let children = &machine.state::<Dictionary>().modules[APP].children;
-    match (children.get(name), library::find(name)) {
-        (Some(child), _) => Ok(*child),
+    match (machine.state::<Dictionary>().top_module().children.get(name).copied(), library::find(name)) {
+        (Some(child), _) => Ok(child),
         (None, Some(topic)) => Ok(library_module(machine, topic)),
+        (None, None) if let Some(module) = linking::file_module(machine, name)? => {
+            machine.state::<Dictionary>().top_module().children.insert(name.into(), module);
+            Ok(module)
+        }
         (None, None) => {
-            let libraries = library::MODULES.iter().map(|module| module.title as &str);
-            Err(Fault::unknown("module", name, children.keys().map(Text::as_str).chain(libraries)))
+            let children = machine.state::<Dictionary>().top_module().children.keys().map(Text::as_str);
+            let fault = Fault::unknown(
+                "module",
+                name,
+                children.chain(library::MODULES.iter().map(|module| module.title as &str)),
+            );
+            let hint = fault
+                .hint
+                .clone()
+                .unwrap_or_else(|| format!("no file beside this one is called {name}, with a language's extension"));
+            Err(fault.with_hint(hint))
         }
     }
 }
@@ -82,46 +95,22 @@ fn library_module(machine: &mut Machine, topic: &'static Topic) -> ModuleId {
     })
 }
 
-/// Where an imported word came from, so that importing it again changes nothing.
-struct Imported(ModuleId, Meaning);
-
-impl Imported {
-    fn of(code: &catena_core::Code) -> Option<&Imported> {
-        code.origin.as_ref()?.downcast_ref()
-    }
-}
-
 fn import(machine: &mut Machine, module: ModuleId, prefix: Text) {
-    let modules = &mut machine.state::<Dictionary>().modules;
-    let Module { words, exports, .. } = &modules[module];
+    let dictionary = machine.state::<Dictionary>();
+    let Module { words, exports, .. } = &dictionary.modules[module];
     let exported: Vec<_> = exports.iter().filter_map(|name| Some((name.clone(), words.get(name)?.clone()))).collect();
     if !prefix.is_empty() {
-        modules[APP].children.insert(prefix.clone(), module);
+        dictionary.top_module().children.insert(prefix.clone(), module);
     }
     for (name, meaning) in exported {
         let name = if prefix.is_empty() { name } else { format!("{prefix}.{name}").into() };
-        let old = machine.state::<Dictionary>().modules[APP].words.get(&name);
-        if matches!(old, Some(Meaning::Code(old)) if Imported::of(old).is_some_and(|old| old.0 == module && old.1.is(&meaning)))
-        {
-            continue;
+        let old = machine.state::<Dictionary>().top_module().words.get(&name);
+        // Importing again changes nothing, so that a program can run many times.
+        if !matches!(old, Some(Meaning::Code(old)) if Export::of(old).is_some_and(|old| old.is(module, &meaning))) {
+            let (name, gate) = linking::gate(&name, module, &meaning);
+            dictionary::define(machine, name, Meaning::Code(gate));
         }
-        let mut code = Assembler::template(&Forthic);
-        code.set_origin(Rc::new(Imported(module, meaning.clone())));
-        if matches!(meaning, Meaning::Word(word) if !word.body.runs_code()) {
-            // Only code that the word runs could tell whether its module is pushed.
-            code.meaning(meaning);
-        } else {
-            code.push(module);
-            code.word(step!(native!(push_module).changes_scope()));
-            code.meaning(meaning);
-            code.word(&CLOSE_MODULE);
-        }
-        dictionary::define(machine, name.clone(), Meaning::Code(code.finish(Some(name))));
     }
-}
-
-fn push_module(machine: &mut Machine, module: i64) -> Result<()> {
-    dictionary::push_module(machine, module as ModuleId)
 }
 
 fn screen(machine: &mut Machine, name: Text) -> Text {
@@ -142,6 +131,7 @@ fn start_loading(machine: &mut Machine, name: Text) -> Result<Text> {
         return Err(Fault::new(format!("the screen `{name}` loads itself: {}", chain.join(" → "))));
     }
     loading.push(name.clone().into())?;
-    dictionary::push_module(machine, APP)?;
+    let app = machine.state::<Dictionary>().app();
+    dictionary::push_module(machine, app)?;
     Ok(screen(machine, name))
 }

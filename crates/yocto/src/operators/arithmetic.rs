@@ -206,7 +206,7 @@ impl<F: Fn(bool, bool) -> bool> Binary for Logic<F> {
     }
 
     fn numbers(&self, a: &Value, b: &Value, _: bool) -> Result<Value> {
-        Ok(Value::int(self.0(a.as_int() != Some(0), b.as_int() != Some(0)).into()))
+        Ok(Value::int(self.0(!number::is_zero(a), !number::is_zero(b)).into()))
     }
 }
 

@@ -26,7 +26,7 @@ pub(in crate::machine) struct Runtime {
     pub(in crate::machine) counts_steps: bool,
     /// The address of the machine's first variable.
     pub(in crate::machine) variables: usize,
-    pub(super) stack_limit: usize,
+    pub(in crate::machine) stack_limit: usize,
     /// Innermost first. Their slots and values are on the stacks in that order too.
     pub(super) left: Vec<Left>,
     pub(super) fault: Option<Fault>,
@@ -95,7 +95,8 @@ impl Machine {
         let Some(address) = is_valid.then(|| self.function(&frame.code, Entry::At(frame.pc))).flatten() else {
             return Ok((frame, None));
         };
-        self.native.stack_limit = (&raw const address).addr().saturating_sub(STACK_BUDGET);
+        self.native.stack_limit =
+            (&raw const address).addr().saturating_sub(STACK_BUDGET >> self.versions.outer_runs.min(16));
         // SAFETY: the backend vouches for the function, which the frame's code owns. All code that it calls is
         // among the machine's versions, which are kept until it has returned.
         let Words(head, _) = unsafe {

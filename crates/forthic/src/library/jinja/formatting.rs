@@ -59,6 +59,7 @@ fn part(value: &Value) -> Result<minijinja::Value> {
         View::Int(number) => number.into(),
         View::Big(number) if let Ok(number) = i128::try_from(number) => number.into(),
         View::Float(number) => number.into(),
+        _ if let Some(number) = catena_core::number::foreign_float(value) => number.into(),
         _ => text(value)?.as_str().into(),
     })
 }
