@@ -21,6 +21,7 @@ pub struct Place {
     column: usize,
     excerpt: String,
     marked: Range<usize>,
+    bytes: Range<usize>,
 }
 
 impl Place {
@@ -39,6 +40,7 @@ impl Place {
             column: 1 + text[line_start..start].chars().count(),
             excerpt: text[from..to].into(),
             marked: start - from..end - from,
+            bytes: span.range.clone(),
         }
     }
 
@@ -56,6 +58,11 @@ impl Place {
     pub fn column(&self) -> usize {
         self.column
     }
+
+    /// The bytes of the program, counted from after any byte-order mark.
+    pub fn bytes(&self) -> Range<usize> {
+        self.bytes.clone()
+    }
 }
 
 impl fmt::Display for Place {
@@ -64,10 +71,22 @@ impl fmt::Display for Place {
     }
 }
 
-/// What there is to say about an error or a warning.
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// A fault.
+    Error,
+    /// Something that is allowed, but probably not meant.
+    Warning,
+    /// Something that the checker thinks worth knowing.
+    Note,
+}
+
+/// What there is to say about an error, a warning or a note.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
-    is_error: bool,
+    severity: Severity,
     message: String,
     hint: Option<String>,
     place: Option<Place>,
@@ -79,13 +98,31 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn from_warning(Warning { message, hint, span }: Warning) -> Diagnostic {
         Diagnostic {
-            is_error: false,
+            severity: Severity::Warning,
             message,
             hint,
             place: span.as_ref().map(Place::of),
             calls: Vec::new(),
             callers: Vec::new(),
         }
+    }
+
+    pub(crate) fn from_fault(fault: &Fault, severity: Severity) -> Diagnostic {
+        let mut places = fault.trace.iter().map(|call| Place::of(&call.span));
+        let (place, callers, calls) = (places.next(), places.collect(), describe_calls(&fault.trace));
+        Diagnostic { severity, message: fault.to_string(), hint: fault.hint.clone(), place, calls, callers }
+            .with_details(fault.context.clone())
+    }
+
+    /// Adds lines to the end of what is shown.
+    pub(crate) fn with_details(mut self, lines: impl IntoIterator<Item = String>) -> Diagnostic {
+        self.calls.extend(lines);
+        self
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.severity
     }
 
     /// What happened, in a sentence. The wording may improve from one release to the next.
@@ -110,7 +147,11 @@ impl Diagnostic {
 
     /// All of it, for a person: the marked line, advice and the calls. `colour` adds a terminal's escapes.
     pub fn render(&self, colour: bool) -> String {
-        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
         let mut group = Group::with_title(level.primary_title(self.message.as_str()));
         if let Some(place) = &self.place {
             // The renderer counts columns in the excerpt, which may lack the start of a long line.
@@ -188,11 +229,7 @@ impl Error {
             Cause::Exit(status) => ErrorKind::Exit(status),
             _ => ErrorKind::Program,
         };
-        let (message, hint, mut calls) = (fault.to_string(), fault.hint.clone(), describe_calls(&fault.trace));
-        calls.extend(fault.context.clone());
-        let mut places = fault.trace.iter().map(|call| Place::of(&call.span));
-        let (place, callers) = (places.next(), places.collect());
-        Error { kind, diagnostic: Box::new(Diagnostic { is_error: true, message, hint, place, calls, callers }) }
+        Error { kind, diagnostic: Box::new(Diagnostic::from_fault(fault, Severity::Error)) }
     }
 
     /// The broad cause.

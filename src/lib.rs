@@ -31,6 +31,8 @@
 //! | `window` | A window for Cat's turtle |
 //! | `cli` | The `catena` command |
 
+pub mod tools;
+
 mod captured;
 mod convert;
 mod diagnostic;
@@ -47,7 +49,7 @@ mod output;
 mod window;
 
 pub use captured::Captured;
-pub use diagnostic::{Diagnostic, Error, ErrorKind, Place};
+pub use diagnostic::{Diagnostic, Error, ErrorKind, Place, Severity};
 pub use engine::{Canceller, Engine, HostWord, Program};
 pub use format::Format;
 pub use input::Input;

@@ -1,8 +1,10 @@
 //! The command line's grammar.
 
 use crate::data::{Reading, Writing};
-use catena::Language;
+use crate::failure;
+use catena::{Language, Limits, Options};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use std::io::{self, IsTerminal};
 use std::time::Duration;
 
 /// One fast engine for stack languages.
@@ -12,16 +14,16 @@ pub struct Arguments {
     #[command(subcommand)]
     pub tool: Option<Tool>,
 
-    /// The program, whose extension gives the language, and then its own arguments. Without one, standard input is run
+    /// The program, whose extension gives the language, and then its own arguments. Without one, a terminal gets a prompt, and any other standard input is run
     #[arg(value_name = "FILE")]
     pub positional: Vec<String>,
 
     /// Run this text instead of a file
-    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true, global = true)]
     pub code: Option<String>,
 
     /// The language, where no extension gives it [default: forthic]
-    #[arg(short, long, value_parser = language)]
+    #[arg(short, long, value_parser = language, global = true)]
     pub lang: Option<Language>,
 
     /// Give words their original interpreter's meaning where it departs from its manual
@@ -37,33 +39,41 @@ pub struct Arguments {
     pub sandbox: bool,
 
     /// Only interpret: compile nothing to machine code
-    #[arg(long)]
+    #[arg(long, global = true)]
     pub no_jit: bool,
+
+    /// Show each word with the stack after it, on standard error
+    #[arg(long)]
+    pub trace: bool,
+
+    /// Show the calls and the time of each word, on standard error
+    #[arg(long)]
+    pub profile: bool,
 
     #[command(flatten)]
     pub reading: Reading,
 
     /// Push a string, after the inputs
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = "Input")]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, global = true, help_heading = "Input")]
     push: Vec<String>,
 
     /// Push a JSON value, after the inputs
-    #[arg(long, value_name = "JSON", allow_hyphen_values = true, help_heading = "Input")]
+    #[arg(long, value_name = "JSON", allow_hyphen_values = true, global = true, help_heading = "Input")]
     push_json: Vec<String>,
 
     #[command(flatten)]
     pub writing: Writing,
 
     /// Stop after so many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, global = true, help_heading = "Limits")]
     pub timeout: Option<Duration>,
 
     /// Stop after so many calls and rounds of loops
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, value_name = "N", global = true, help_heading = "Limits")]
     pub max_steps: Option<u64>,
 
     /// Stop when values take more than this, such as 200M or 2G [default: half the machine's memory]
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    #[arg(long, value_name = "SIZE", value_parser = size, global = true, help_heading = "Limits")]
     pub max_memory: Option<usize>,
 
     /// The values of `--push` and `--push-json`, in the order in which they were given.
@@ -73,11 +83,37 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Tool {
+    /// Find faults in programs without running them
+    Check {
+        #[arg(value_name = "FILE", required_unless_present = "code")]
+        files: Vec<String>,
+    },
+    /// Run the tests that are written in files
+    Test {
+        #[arg(value_name = "FILE", required_unless_present = "code")]
+        files: Vec<String>,
+    },
+    /// Describe a word, search for one, or list them all
+    Doc {
+        #[arg(allow_hyphen_values = true)]
+        word: Option<String>,
+        /// Print the whole reference as Markdown
+        #[arg(long, conflicts_with = "word")]
+        markdown: bool,
+    },
     /// Print the type of a Cat expression
     Type {
         #[arg(value_name = "EXPR", allow_hyphen_values = true)]
         expression: String,
     },
+    /// Be a language server for an editor, on standard input and output
+    Lsp {
+        /// Some editors add this to say the same
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print a script that completes this command in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 const EXAMPLES: &str = "\
@@ -104,13 +140,30 @@ impl Arguments {
         arguments.parameters = parameters.into_iter().map(|(_, parameter)| parameter).collect();
         arguments
     }
+
+    pub fn wants_prompt(&self) -> bool {
+        let is_for_a_program = self.reading.each || self.writing.is_given();
+        self.code.is_none() && self.positional.is_empty() && !is_for_a_program && io::stdin().is_terminal()
+    }
+
+    pub fn options(&self) -> Options {
+        Options::default().compat(self.compat).system_access(!self.sandbox).jit(!self.no_jit).on_warning(failure::show)
+    }
+
+    /// The limits, when so much of the time has gone.
+    pub fn limits(&self, elapsed: Duration) -> Limits {
+        let limits = Limits::default();
+        let limits = self.timeout.map_or(limits, |time| limits.time(time.saturating_sub(elapsed)));
+        let limits = self.max_steps.map_or(limits, |steps| limits.steps(steps));
+        self.max_memory.map_or(limits, |bytes| limits.memory(bytes))
+    }
 }
 
 fn positions(matches: &ArgMatches, id: &str) -> impl Iterator<Item = usize> {
     matches.indices_of(id).into_iter().flatten()
 }
 
-fn language(name: &str) -> Result<Language, String> {
+pub fn language(name: &str) -> Result<Language, String> {
     let names: Vec<_> = Language::ALL.iter().map(|language| language.name()).collect();
     Language::from_name(name).ok_or_else(|| format!("the languages are: {}", names.join(", ")))
 }

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 #[command(next_help_heading = "Input")]
 pub struct Reading {
     /// Read a CSV, TSV, JSON, JSON Lines or Excel file, perhaps gzipped, and push it; `-` is standard input
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", global = true)]
     pub input: Vec<PathBuf>,
 
     /// Run the program once for each record of the inputs, or of standard input, and write each value that it leaves
@@ -125,6 +125,10 @@ impl Reading {
 }
 
 impl Writing {
+    pub fn is_given(&self) -> bool {
+        self.json || self.to.is_some() || self.output.is_some()
+    }
+
     /// Where the result goes, unless it is the language's to print.
     pub fn output(&self, is_each: bool) -> Result<Option<Output>, Failure> {
         let path = self.output.as_deref().filter(|path| *path != STANDARD_STREAM);

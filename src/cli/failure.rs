@@ -11,6 +11,8 @@ pub enum Failure {
     /// A file cannot be read.
     Io(String),
     Engine(catena::Error),
+    /// The user knows already, and this is the status.
+    Told(i32),
 }
 
 impl From<catena::Error> for Failure {
@@ -26,18 +28,27 @@ impl Failure {
             Failure::WrongCall(message) | Failure::Io(message) => say(&format!("error: {message}")),
             Failure::Engine(error) if let ErrorKind::Exit(status) = error.kind() => return status,
             Failure::Engine(error) => show(error.diagnostic()),
+            Failure::Told(status) => return *status,
         }
         match self {
             Failure::WrongCall(_) => 2,
             Failure::Engine(error) if error.kind() == ErrorKind::Cancelled => INTERRUPTED,
-            Failure::Io(_) | Failure::Engine(_) => 1,
+            _ => 1,
         }
     }
 }
 
+pub fn wants_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
 pub fn show(diagnostic: &Diagnostic) {
-    let wants_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    say(&diagnostic.render(wants_colour));
+    say(&diagnostic.render(wants_colour()));
+}
+
+/// Writes a line of a tool's result. Nobody may be listening, and that is no fault.
+pub fn print(line: &str) {
+    let _ = writeln!(io::stdout(), "{line}");
 }
 
 /// Unlike `eprintln!`, it does not panic when nobody listens.

@@ -17,28 +17,41 @@ impl<'a> Source<'a> {
     /// A file in the language of its extension, unless one is stated.
     pub fn of_file(file: &'a str, stated: Option<Language>) -> Result<Source<'a>, Failure> {
         let bytes = std::fs::read(file).map_err(|error| unreadable(file, &error))?;
-        let language = stated.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file))?;
+        let language =
+            stated.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file, ", or give --lang"))?;
         Ok(Source { language, name: file, text: decode(file, bytes)?, arguments: &[] })
     }
 
+    /// A file for `--use`, to which `--lang` does not apply.
+    pub fn of_library(file: &'a str) -> Result<Source<'a>, Failure> {
+        let language = Language::from_path(Path::new(file)).ok_or_else(|| unknown(file, ""))?;
+        Source::of_file(file, Some(language))
+    }
+
+    pub fn of_code(call: &Arguments, code: &str) -> Source<'a> {
+        Source { language: call.lang.unwrap_or(Language::Forthic), name: "-e", text: code.into(), arguments: &[] }
+    }
+
+    /// A file, or standard input for `-`.
+    pub fn named(call: &Arguments, file: &'a str) -> Result<Source<'a>, Failure> {
+        if file != "-" {
+            return Source::of_file(file, call.lang);
+        } else if call.reading.uses_standard_input() {
+            return Err(Failure::WrongCall("standard input cannot hold both the program and its data".into()));
+        }
+        let (name, mut bytes) = ("(standard input)", Vec::new());
+        io::stdin().read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+        Ok(Source { name, ..Source::of_code(call, &decode(name, bytes)?) })
+    }
+
     pub fn load(call: &'a Arguments) -> Result<Source<'a>, Failure> {
-        let language = call.lang.unwrap_or(Language::Forthic);
         match (&call.code, call.positional.as_slice()) {
-            (Some(code), arguments) => Ok(Source { language, name: "-e", text: code.clone(), arguments }),
-            (None, [file, arguments @ ..]) if file != "-" => {
-                Ok(Source { arguments, ..Source::of_file(file, call.lang)? })
-            }
+            (Some(code), arguments) => Ok(Source { arguments, ..Source::of_code(call, code) }),
+            (None, [file, arguments @ ..]) => Ok(Source { arguments, ..Source::named(call, file)? }),
             (None, []) if io::stdin().is_terminal() => {
                 Err(Failure::WrongCall("no program: name a file, or give code with -e (see --help)".into()))
             }
-            (None, _) if call.reading.uses_standard_input() => {
-                Err(Failure::WrongCall("standard input cannot hold both the program and its data".into()))
-            }
-            (None, arguments) => {
-                let (name, mut bytes) = ("(standard input)", Vec::new());
-                io::stdin().read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
-                Ok(Source { language, name, text: decode(name, bytes)?, arguments: arguments.get(1..).unwrap_or(&[]) })
-            }
+            (None, []) => Source::named(call, "-"),
         }
     }
 }
@@ -47,10 +60,10 @@ pub fn unreadable(name: &str, error: &io::Error) -> Failure {
     Failure::Io(format!("cannot read {name}: {error}"))
 }
 
-fn unknown(file: &str) -> Failure {
+fn unknown(file: &str, other_way: &str) -> Failure {
     let extensions: Vec<_> = Language::ALL.iter().map(|language| format!(".{}", language.extension())).collect();
     Failure::WrongCall(format!(
-        "cannot tell the language of {file}: end its name in {}, or give --lang",
+        "cannot tell the language of {file}: end its name in {}{other_way}",
         extensions.join(", ")
     ))
 }

@@ -21,7 +21,7 @@ use std::sync::Arc;
 /// A program that an engine has compiled, and that engine alone can run.
 pub struct Program {
     code: Rc<Code>,
-    source: Rc<Source>,
+    pub(crate) source: Rc<Source>,
     language: Language,
     /// Tells the engine.
     alarm: Arc<Alarm>,
@@ -29,7 +29,7 @@ pub struct Program {
 }
 
 impl Program {
-    fn run_on(&self, machine: &mut Machine) -> catena_core::Result<()> {
+    pub(crate) fn run_on(&self, machine: &mut Machine) -> catena_core::Result<()> {
         if !Arc::ptr_eq(&self.alarm, machine.alarm()) {
             return Err(Fault::new("the program was compiled by another engine"));
         } else if self.has_run.replace(true) {
@@ -44,9 +44,9 @@ impl Program {
 ///
 /// An engine stays on the thread that made it. Only its [`Canceller`] may cross to another.
 pub struct Engine {
-    machine: Machine,
+    pub(crate) machine: Machine,
     /// The language that ran last, in whose way the stack is shown.
-    language: Language,
+    pub(crate) language: Language,
 }
 
 impl Default for Engine {
@@ -190,7 +190,7 @@ impl Engine {
         self.metered(|machine| catena_cat::type_of(machine, &Source::file("(expression)", expression)))
     }
 
-    fn metered<T>(&mut self, work: impl FnOnce(&mut Machine) -> catena_core::Result<T>) -> Result<T, Error> {
+    pub(crate) fn metered<T>(&mut self, work: impl FnOnce(&mut Machine) -> catena_core::Result<T>) -> Result<T, Error> {
         self.machine
             .metered(|machine| {
                 work(machine)

@@ -7,7 +7,7 @@ use serde_json::Value as Json;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-fn in_project(path: &str) -> PathBuf {
+pub fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
@@ -84,9 +84,13 @@ fn check(language: Language, cases: &[Json]) {
     assert!(flaws.is_empty(), "{} failed:\n{}", flaws.len(), flaws[..flaws.len().min(20)].join("\n"));
 }
 
-fn check_cases(language: Language) {
+pub fn of(language: Language) -> Vec<Json> {
     let lines = fs::read_to_string(in_project(&format!("tests/cases/{}.jsonl", language.name()))).unwrap();
-    check(language, &lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<_>>());
+    lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn check_cases(language: Language) {
+    check(language, &of(language));
 }
 
 #[test]

@@ -35,7 +35,9 @@ fn a_workbook_reads_like_its_csv() {
     let first = r#"{"zip": "01234", "day": "2024-02-29", "price": 1.234, "as text": 1.5, "paid": true}
 {"zip": "90210", "day": "2024-02-29T13:39:00", "price": null, "as text": 2, "paid": false}
 "#;
-    assert_eq!(read(&[]), (0, first.into(), String::new()));
+    let (status, rows, warning) = read(&[]);
+    assert!(status == 0 && rows == first && warning.contains("`as text` holds text such as `1,5`"), "{rows}{warning}");
+    assert_eq!(read(&["--decimal", ","]), (0, first.into(), String::new()));
     assert_eq!(read(&["--sheet", "times"]).1, "{\"at\": \"13:39:00\"}\n");
     assert!(read(&["--sheet", "gone"]).2.contains("`Orders`, `Times`"));
     assert_fails(&[("a.xlsx", "PK\x03\x04broken")], &["-i", "a.xlsx", "-e", ""], 1, "a.xlsx is not an Excel workbook");
@@ -122,5 +124,16 @@ fn each_needs_no_more_memory_for_more_records() {
         &["--each", "-i", "a.jsonl", "--max-memory", "500K", "-e", program],
         "",
         "",
+    );
+}
+
+#[test]
+fn cat_gets_one_type_in_a_column() {
+    let arguments = ["-l", "cat", "-i", "a.csv", "--to", "json", "-e", ""];
+    assert_prints(
+        &[("a.csv", "x,n\n7,1\n7.5,2\n")],
+        &arguments,
+        "",
+        "[{\"x\": 7.0, \"n\": 1}, {\"x\": 7.5, \"n\": 2}]\n",
     );
 }

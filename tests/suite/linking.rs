@@ -142,3 +142,11 @@ fn the_sandbox_names_the_word_that_it_refuses() {
     }
     assert_eq!(call(&files, &["--sandbox", "--use", "a.ff", "-i", "a.csv", "-o", "b.json", "-e", "one"], "").0, 0);
 }
+
+#[test]
+fn a_later_file_does_not_change_the_words_of_an_earlier_one() {
+    let files = [("a.ff", "total: [ sum ] ; twice: [ [ sq: ] => sq sq + ] lambda ;"), ("b.forthic", ": SUM 'mine';")];
+    let (status, output, error) =
+        call(&files, &["--use", "a.ff", "--use", "b.forthic", "-e", "[1 2] total twice SUM"], "");
+    assert_eq!((status, output.as_str()), (0, "6\nmine\n"), "{error}");
+}

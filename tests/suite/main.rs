@@ -1,7 +1,9 @@
 //! The package's tests, as one binary so that they link once.
 
+mod awkward;
 mod cases;
 mod cat;
+mod checker;
 mod cli;
 mod data;
 mod declarations;
@@ -12,10 +14,14 @@ mod growth;
 mod harness;
 mod limits;
 mod linking;
+mod lsp;
 mod native;
 mod optimiser;
 mod pages;
+#[cfg(unix)]
+mod prompt;
 mod random_programs;
 mod stored_files;
+mod tools;
 mod warnings;
 mod yocto;

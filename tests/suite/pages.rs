@@ -1,14 +1,34 @@
 //! The pages in `docs/` say what is true: their examples run, and their tables come from the declarations.
 
-use crate::harness;
+use crate::cases::in_project;
+use crate::{cli, harness};
 use catena::Language;
 use catena_core::Tiers;
 use std::fmt::Write;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 fn page(language: Language) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/{}.md", language.name()))
+    in_project(&format!("docs/{}.md", language.name()))
+}
+
+/// Holds a file that is made by a program against what the program makes now.
+#[track_caller]
+pub fn assert_current(path: &str, wanted: &str) {
+    if std::env::var_os("UPDATE_PAGES").is_some() {
+        return fs::write(in_project(path), wanted).unwrap();
+    }
+    assert!(
+        fs::read_to_string(in_project(path)).unwrap() == wanted,
+        "{path} is stale: run the tests with UPDATE_PAGES=1"
+    );
+}
+
+#[test]
+fn the_reference_pages_are_those_of_the_declarations() {
+    for name in Language::ALL.iter().map(|language| language.name()) {
+        assert_current(&format!("docs/words/{name}.md"), &cli::call(&[], &["doc", "--lang", name, "--markdown"], "").1);
+    }
 }
 
 /// An example ends with a comment that holds what it prints.
@@ -51,8 +71,5 @@ fn the_operator_tables_are_those_of_the_declarations() {
     let text = fs::read_to_string(page(Language::Yocto)).unwrap();
     let wanted =
         format!("{}{start}{tables}{end}{}", text.split_once(start).unwrap().0, text.split_once(end).unwrap().1);
-    if std::env::var_os("UPDATE_PAGES").is_some() {
-        return fs::write(page(Language::Yocto), wanted).unwrap();
-    }
-    assert!(text == wanted, "docs/yocto.md is stale: run the tests with UPDATE_PAGES=1");
+    assert_current("docs/yocto.md", &wanted);
 }

@@ -2,15 +2,18 @@
 //!
 //! It is an internal part of the `catena` package, and makes no promise of stability.
 
+mod checker;
 mod compiler;
 mod display;
 mod functions;
 mod syntax;
+mod tooling;
 mod turtle;
 mod types;
 mod values;
 mod words;
 
+use catena_core::tooling::Tooling;
 use catena_core::{Code, Intake, Language, List, Machine, Meaning, Name, Result, Source, Text, Topic, Value, View};
 use compiler::with_programs;
 use std::rc::Rc;
@@ -29,6 +32,10 @@ impl Language for Cat {
 
     fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
         words::topics()
+    }
+
+    fn tooling(&self) -> &'static dyn Tooling {
+        &Cat
     }
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
@@ -76,7 +83,7 @@ impl Language for Cat {
                 _ => value,
             })
         };
-        Intake { exact: None, adopt: Some(adopt) }
+        Intake { exact: None, adopt: Some(adopt), keeps_numbers_apart: true }
     }
 
     fn exports_records(&self) -> bool {

@@ -1,5 +1,6 @@
 //! What the engine asks of a front end.
 
+use crate::tooling::Tooling;
 use crate::{Code, Fault, Frames, Machine, Meaning, Name, Result, Source, Text, Topic, Value};
 use std::rc::Rc;
 
@@ -10,6 +11,8 @@ pub struct Intake {
     pub exact: Option<fn(&str) -> Option<Value>>,
     /// Replaces a value of a kind that the language lacks. It sees a container after all that is in it.
     pub adopt: Option<fn(Value) -> Result<Value>>,
+    /// It divides integers and floats differently, so a table's column must not mix the two.
+    pub keeps_numbers_apart: bool,
 }
 
 /// A language. Implement it on a unit struct: state belongs in [`Machine::state`].
@@ -22,6 +25,9 @@ pub trait Language: Sync {
 
     /// Its built-in words, each topic with what it takes to reach it, if anything: a module or `--compat`.
     fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)>;
+
+    /// What the tools need of it.
+    fn tooling(&self) -> &'static dyn Tooling;
 
     /// Lowers a whole program to plain code.
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>>;

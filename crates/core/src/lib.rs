@@ -18,6 +18,7 @@ pub mod scanner;
 pub mod sorting;
 pub mod strings;
 pub mod threads;
+pub mod tooling;
 pub mod value;
 pub mod word;
 
@@ -31,7 +32,7 @@ pub use fault::{Cause, Fault, Result};
 pub use host::{Host, Warning};
 pub use language::{Intake, Language};
 pub use machine::native;
-pub use machine::{Continuation, Fiber, Frames, Library, Machine, Stack, Tiers};
+pub use machine::{Continuation, Fiber, Frames, Library, Machine, Stack, Step, Tiers};
 pub use source::{Source, Span};
 pub use value::{AtomKind, Equality, Export, Keys, List, Object, Record, Text, Value, View};
 pub use word::{Body, Fast, Operand, Topic, Word};

@@ -9,6 +9,9 @@ use std::cell::Cell;
 /// Small enough that a block is still in the processor's cache when it is parsed.
 const BLOCK: usize = 128 << 10;
 
+/// Programs from DOS end a file with it.
+const END_OF_FILE: u8 = 0x1a;
+
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 /// Gives the length of the whole records at the start of some bytes, if there are any.
@@ -190,6 +193,7 @@ impl<'a> Blocks<'a> {
                 break;
             }
         }
+        self.buffer.pop_if(|last| self.has_ended && *last == END_OF_FILE);
         Ok(())
     }
 }

@@ -48,7 +48,7 @@ impl<'a> Finder<'a> {
         Finder { bytes, wanted, matches: 0, end: 0 }
     }
 
-    /// The first match at or after `from`, or else the length. `from` never goes back.
+    /// The first match at or after `from`, or else the length. `from` never lies before the last answer.
     #[inline(always)]
     pub fn first(&mut self, mut from: usize) -> usize {
         loop {
@@ -91,9 +91,11 @@ mod tests {
             let plain = (from..bytes.len()).find(|at| bytes[*at] < 9 || bytes[*at] == b',').unwrap_or(bytes.len());
             let longer = bytes.repeat(5);
             let mut finder = Finder::new(&longer, [1, 2, 200]);
-            for from in (0..=longer.len()).step_by(7) {
-                let next = (from..longer.len()).find(|at| [1, 2, 200].contains(&longer[*at]));
-                assert_eq!(finder.first(from), next.unwrap_or(longer.len()));
+            let mut at = 0;
+            while at <= longer.len() {
+                let next = (at..longer.len()).find(|at| [1, 2, 200].contains(&longer[*at])).unwrap_or(longer.len());
+                assert_eq!(finder.first(at), next);
+                at = next + random.usize(1..9);
             }
             assert_eq!(first(&bytes, from, |word| below(word, 9) | equal(word, b',')), plain);
         }

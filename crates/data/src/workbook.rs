@@ -152,5 +152,6 @@ fn table(request: &Request, cells: &[Cell], warnings: &mut Vec<Warning>) -> Resu
     let mut typing = Typing::new(request, &header, b',', false);
     typing.apply(&rows.findings, records.as_mut_slice()?)?;
     warnings.append(&mut typing.warnings);
+    warnings.extend(rows.findings.texts_taken_for_numbers(request, &header));
     Ok((records, lines.iter().map(|line| line[0].row + 1).collect()))
 }

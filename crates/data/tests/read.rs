@@ -259,3 +259,22 @@ fn no_input_panics() {
         }
     }
 }
+
+#[test]
+fn what_may_be_misread_is_never_silent() {
+    assert_tells("code,kg\n100.200.300,1.250\n", &["warning in:2", "`1.250`", "--decimal"]);
+    assert_tells("version;kg\n1.2;1,250\n", &["warning in:2", "`1,250`", "--decimal"]);
+    assert_tells("Report,Q1\nBy,Al\n\nname,price\nx,1\n", &["warning in:4", "--skip 3"]);
+    assert_tells("a,b\n\"say \\\"hi\\\"\",1\n", &["warning in:2", "backslash"]);
+    let with_point = Request { mark: Some(Mark::Point), ..request(Format::Csv) };
+    assert!(outcome(&with_point, "a;b\nx;2,5\n").contains("the other --decimal"));
+    assert!(outcome(&request(Format::Tsv), "last, first\nDoe, Jo\n").contains("--delimiter tab"));
+    assert!(outcome(&Request { skip: Some(5), ..request(Format::Csv) }, "a\n1\n").contains("after --skip"));
+}
+
+#[test]
+fn addresses_commas_in_headers_and_the_end_mark_of_dos_are_understood() {
+    assert_eq!(column(&["192.168.100.200"]), r#"["192.168.100.200"]"#);
+    let outcome = outcome(&request(Format::Csv), "Name;Preis, EUR\nApfel;2,5\n\x1a");
+    assert_eq!(outcome, r#"[{"Name": "Apfel", "Preis, EUR": 2.5}]"#);
+}

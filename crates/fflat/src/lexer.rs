@@ -3,6 +3,7 @@
 use crate::number;
 use crate::values::{Symbol, WordValue};
 use catena_core::{Fault, List, Machine, Object, Result, Source, Span, Text, Value};
+use std::ops::Range;
 use std::rc::Rc;
 
 const BRACKETS: &str = "[](){}";
@@ -17,7 +18,7 @@ impl Object for TemplateToken {
     }
 }
 
-fn is_blank(character: char) -> bool {
+pub(crate) fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r' | '\x0c' | ',')
 }
 
@@ -26,16 +27,26 @@ pub(crate) fn is_name_char(character: char) -> bool {
 }
 
 pub(crate) fn read(machine: &mut Machine, source: &Rc<Source>) -> Result<List> {
-    let (mut items, mut rest) = (List::new(), &source.text[source.after_shebang()]);
+    let mut items = List::new();
+    scan(machine, source, |item, _| items.push(item)).map(|()| items)
+}
+
+/// Gives each item to `take`, with its place.
+pub(crate) fn scan(
+    machine: &mut Machine,
+    source: &Rc<Source>,
+    mut take: impl FnMut(Value, Range<usize>) -> Result<()>,
+) -> Result<()> {
+    let mut rest = &source.text[source.after_shebang()];
     loop {
         rest = rest.trim_start_matches(is_blank);
         let start = source.text.len() - rest.len();
         let span = |length: usize| Span::new(source, start..start + length);
         if rest.is_empty() {
-            return Ok(items);
+            return Ok(());
         }
         let (item, length) = token(machine, rest, &span).map_err(|fault| fault.at(span(1)))?;
-        item.into_iter().try_for_each(|item| items.push(item))?;
+        item.into_iter().try_for_each(|item| take(item, start..start + length))?;
         rest = &rest[length..];
     }
 }

@@ -3,6 +3,7 @@
 //! It is an internal part of the `catena` package, and makes no promise of stability.
 
 mod assembly;
+mod checker;
 mod compiler;
 mod dates;
 mod dictionary;
@@ -15,9 +16,11 @@ mod queue;
 mod quotations;
 mod regexp;
 mod tasks;
+mod tooling;
 mod values;
 mod words;
 
+use catena_core::tooling::Tooling;
 use catena_core::{
     Code, Fault, Frames, Intake, Language, List, Machine, Meaning, Name, Result, Source, Text, Topic, Value,
 };
@@ -40,6 +43,10 @@ impl Language for FFlat {
 
     fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
         words::topics()
+    }
+
+    fn tooling(&self) -> &'static dyn Tooling {
+        &FFlat
     }
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
@@ -95,7 +102,7 @@ impl Language for FFlat {
     }
 
     fn intake(&self) -> Intake {
-        Intake { exact: Some(number::parse_decimal), adopt: None }
+        Intake { exact: Some(number::parse_decimal), ..Intake::default() }
     }
 
     fn rewind(&self, machine: &mut Machine) {

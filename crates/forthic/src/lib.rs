@@ -2,6 +2,7 @@
 //!
 //! It is an internal part of the `catena` package, and makes no promise of stability.
 
+mod checker;
 mod code;
 mod compiler;
 mod dictionary;
@@ -16,8 +17,10 @@ mod patterns;
 mod sharing;
 mod text_form;
 mod time;
+mod tooling;
 mod words;
 
+use catena_core::tooling::Tooling;
 use catena_core::{Assembler, Code, Fault, Language, Machine, Meaning, Name, Result, Source, Text, Topic, Value};
 use catena_data::json;
 use dictionary::Dictionary;
@@ -38,6 +41,10 @@ impl Language for Forthic {
     fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
         let modules = library::MODULES.iter().map(|topic| (Some(topic.title), *topic));
         words::GLOBAL.topics.iter().map(|topic| (None, *topic)).chain(modules).collect()
+    }
+
+    fn tooling(&self) -> &'static dyn Tooling {
+        &Forthic
     }
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {

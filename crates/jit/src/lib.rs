@@ -78,7 +78,8 @@ unsafe impl Backend for Cranelift {
         builder.finalize(module.target_config());
         let defined = module.define_function(id, &mut context);
         debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
-        defined.and_then(|()| module.finalize_definitions()).ok()?;
+        defined.ok()?;
+        module.finalize_definitions().ok()?;
         Some((module.get_finalized_function(id).expose_provenance(), Box::new(owner)))
     }
 }

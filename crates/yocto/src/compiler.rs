@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 /// How deep blocks may nest.
-const MAX_NESTING: usize = 400;
+pub(crate) const MAX_NESTING: usize = 400;
 
 const PARAMETERS: &str = "¹²³⁴⁵⁶⁷⁸⁹⁰";
 
@@ -46,21 +46,14 @@ static DUP: Word = Word::step(Body::shuffle("a", "aa"));
 
 /// The number of the last parameter that a line mentions outside its strings.
 pub(crate) fn parameters_mentioned(line: &Span) -> usize {
-    let (mut parts, mut count) = (vec![(line.range.clone(), 0)], 0);
-    while let Some((range, nesting)) = parts.pop() {
-        for (token, _) in Lexer::new(&line.source.text, range) {
-            match token {
-                Token::Block(inner) if nesting < MAX_NESTING => parts.push((inner, nesting + 1)),
-                Token::Glyph(glyph) => {
-                    count = count.max(
-                        PARAMETERS.chars().position(|known| glyph.starts_with(known)).map_or(0, |index| index + 1),
-                    );
-                }
-                _ => {}
-            }
+    let number = |(token, _)| {
+        if let Token::Glyph(glyph) = token {
+            PARAMETERS.chars().position(|known| glyph.starts_with(known))
+        } else {
+            None
         }
-    }
-    count
+    };
+    crate::tooling::all_tokens(line).into_iter().filter_map(number).max().map_or(0, |index| index + 1)
 }
 
 pub(crate) fn compile(

@@ -53,9 +53,11 @@ fn spelled(value: &Value) -> Option<String> {
 
 /// How the top value is shown when a program ends.
 pub(crate) fn result(value: &Value) -> Result<String> {
-    if let Some(text) = spelled(value) {
-        return Ok(text);
-    }
+    spelled(value).map_or_else(|| shown(value), Ok)
+}
+
+/// The same with a string in quotes.
+pub(crate) fn shown(value: &Value) -> Result<String> {
     let mut shown = String::new();
     let enters = |value: &Value| value.as_list().is_some() && spelled(value).is_none();
     walk::print_entering(value, &mut shown, enters, |out, event| {

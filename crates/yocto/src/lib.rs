@@ -3,6 +3,7 @@
 //! It is an internal part of the `catena` package, and makes no promise of stability.
 
 mod arguments;
+mod checker;
 mod code_page;
 mod compiler;
 mod display;
@@ -11,8 +12,10 @@ mod number;
 mod operators;
 mod program;
 mod spreading;
+mod tooling;
 mod values;
 
+use catena_core::tooling::Tooling;
 use catena_core::{
     Code, Fault, Intake, Language, List, Machine, Meaning, Name, Result, Source, Text, Topic, Value, View,
 };
@@ -32,6 +35,10 @@ impl Language for Yocto {
 
     fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
         operators::VOCABULARY.topics.iter().map(|topic| (None, *topic)).collect()
+    }
+
+    fn tooling(&self) -> &'static dyn Tooling {
+        &Yocto
     }
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
@@ -74,7 +81,7 @@ impl Language for Yocto {
                 _ => value,
             })
         };
-        Intake { exact: Some(number::parse_decimal), adopt: Some(adopt) }
+        Intake { exact: Some(number::parse_decimal), adopt: Some(adopt), ..Intake::default() }
     }
 
     fn takes_arguments(&self) -> bool {

@@ -33,12 +33,23 @@ struct Programs {
     evaluated: HashMap<ProgramId, TextCache<Rc<Code>>>,
 }
 
+pub(crate) fn has_code(line: &Span) -> bool {
+    !matches!(line.text().trim_start_matches([' ', '\t']).chars().next(), None | Some('#'))
+}
+
+pub(crate) fn main_line(lines: &[Span]) -> Option<usize> {
+    lines.iter().rposition(has_code)
+}
+
+/// The name that a file has as a word.
+pub(crate) fn stem(source: &Source) -> Text {
+    Path::new(source.name.as_deref().unwrap_or_default()).file_stem().unwrap_or_default().display().to_string().into()
+}
+
 /// Takes a program in, and gives the number of its main line if it has one.
 fn add(machine: &mut Machine, source: &Rc<Source>) -> (ProgramId, Option<usize>) {
     let lines = split_lines(source);
-    let main = lines
-        .iter()
-        .rposition(|line| !matches!(line.text().trim_start_matches([' ', '\t']).chars().next(), None | Some('#')));
+    let main = main_line(&lines);
     let programs = machine.state::<Programs>();
     programs.lines.push(lines);
     (programs.lines.len() - 1, main)
@@ -47,8 +58,7 @@ fn add(machine: &mut Machine, source: &Rc<Source>) -> (ProgramId, Option<usize>)
 /// One word, named by the file's stem. It runs main with as many parameters as that mentions.
 pub(crate) fn library(machine: &mut Machine, source: &Rc<Source>) -> (Text, Rc<Code>) {
     let (program, main) = add(machine, source);
-    let stem = Path::new(source.name.as_deref().unwrap_or_default()).file_stem().unwrap_or_default();
-    Assembler::gate(&Yocto, &stem.display().to_string().into(), |code| {
+    Assembler::gate(&Yocto, &stem(source), |code| {
         let Some(line) = main else { return };
         let count = compiler::parameters_mentioned(&machine.state::<Programs>().lines[program][line]);
         code.need(count as u32);
@@ -76,7 +86,7 @@ pub(crate) fn start(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Cod
     Ok(code.finish(None))
 }
 
-fn split_lines(source: &Rc<Source>) -> Vec<Span> {
+pub(crate) fn split_lines(source: &Rc<Source>) -> Vec<Span> {
     let (text, mut lines, mut start) = (source.text.as_str(), Vec::new(), 0);
     while start < text.len() {
         let end = text[start..].find(['\n', '\r']).map_or(text.len(), |length| start + length);

@@ -1,9 +1,11 @@
 //! Programs as trees whose names are resolved.
 
 mod metadata;
+mod outline;
 mod parser;
 mod scanner;
 
+pub(crate) use outline::outline;
 pub(crate) use parser::parse;
 
 use crate::types::Signature;

@@ -181,7 +181,9 @@ impl<'a> Inference<'a> {
             other => Err(other),
         };
         match message {
-            Ok(message) => Failure::untyped(message, span),
+            Ok(message) => {
+                Failure::Untyped(std::rc::Rc::new(super::Cause { message, span: span.clone(), is_clash: true }))
+            }
             Err(Failure::OverBudget) => Failure::untyped(budget::exceeded(), span),
             Err(other) => other,
         }

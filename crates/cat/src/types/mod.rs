@@ -55,6 +55,17 @@ pub(crate) fn normal_form(library: &Library, cache: &mut Cache, block: &Block) -
     text?.map_err(|cause| Fault::new(cause.message.as_str()).at(cause.span.clone()))
 }
 
+/// The first clash of types in a block. Code that merely has no type has none.
+pub(crate) fn clash(library: &Library, cache: &mut Cache, block: &Block, owner: Option<DefinitionId>) -> Option<Fault> {
+    let undeclared = owner.filter(|id| library.definitions[*id].declared.is_none());
+    let answer = cache.answer(library, block, owner, |inference| match undeclared {
+        Some(id) => inference.definition(id).map(drop),
+        None => inference.block(block, owner).map(drop),
+    });
+    let cause = answer.ok()?.err().filter(|cause| cause.is_clash)?;
+    Some(Fault::new(cause.message.as_str()).at(cause.span.clone()))
+}
+
 /// The types that have been needed so far.
 #[derive(Default)]
 pub(crate) struct Cache {
@@ -75,6 +86,7 @@ struct Known {
 struct Cause {
     message: String,
     span: Span,
+    is_clash: bool,
 }
 
 type Typed<T> = Result<T, Rc<Cause>>;
@@ -95,7 +107,7 @@ type Outcome<T> = Result<T, Failure>;
 
 impl Failure {
     fn untyped(message: impl Into<String>, span: &Span) -> Failure {
-        Failure::Untyped(Rc::new(Cause { message: message.into(), span: span.clone() }))
+        Failure::Untyped(Rc::new(Cause { message: message.into(), span: span.clone(), is_clash: false }))
     }
 }
 

@@ -40,8 +40,10 @@ impl Machine {
                 self.abandon_frames(0, None);
                 self.held.truncate(0);
                 self.stack.set_floor(floor);
+                self.end_watched_run(true);
             })?;
         }
+        self.end_watched_run(false);
         Ok(())
     }
 
@@ -52,13 +54,19 @@ impl Machine {
             self.frames.push(caller);
             return Err(fault);
         }
+        self.suspend(caller, &callee);
+        Ok(Frame { code: callee, pc: 0 })
+    }
+
+    /// Puts a caller on the heap, or for a tail call takes all the finished frames off it.
+    #[inline(always)]
+    pub(super) fn suspend(&mut self, caller: Frame, callee: &Code) {
         // A template leaves its caller in place, since an error in it is reported at the caller's word.
         if caller.is_finished() && !callee.is_template {
             while self.frames.pop_if(|frame| frame.is_finished()).is_some() {}
         } else {
             self.frames.push(caller);
         }
-        Ok(Frame { code: callee, pc: 0 })
     }
 
     #[inline(always)]

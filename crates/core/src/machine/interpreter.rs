@@ -24,7 +24,12 @@ pub(super) enum Exit {
 
 impl Machine {
     /// Runs until no frame is left. After an error, the frame that failed is on top of the others.
-    pub(super) fn interpret(&mut self, mut frame: Frame) -> Result<()> {
+    pub(super) fn interpret(&mut self, frame: Frame) -> Result<()> {
+        if self.watch.is_some() { self.interpret_frames::<true>(frame) } else { self.interpret_frames::<false>(frame) }
+    }
+
+    #[inline(never)]
+    fn interpret_frames<const IS_WATCHED: bool>(&mut self, mut frame: Frame) -> Result<()> {
         let mut is_native_due = frame.pc == 0 && frame.code.stamp != 0 && self.is_native_due(&frame.code);
         loop {
             let mut native_exit = None;
@@ -35,7 +40,7 @@ impl Machine {
                 exit
             } else {
                 let mut registers = Registers::new(self, &frame.code, frame.pc);
-                let exit = registers.execute(&frame.code);
+                let exit = registers.execute::<IS_WATCHED>(&frame.code);
                 frame.pc = registers.finish();
                 exit
             };
@@ -102,7 +107,7 @@ impl Machine {
 impl Registers<'_> {
     /// Runs the frame, which is of this code, until it calls, returns or fails.
     #[inline(always)]
-    fn execute(&mut self, code: &Rc<Code>) -> Exit {
+    fn execute<const IS_WATCHED: bool>(&mut self, code: &Rc<Code>) -> Exit {
         macro_rules! attempt {
             ($result:expr) => {
                 match $result {
@@ -136,6 +141,10 @@ impl Registers<'_> {
         }
 
         loop {
+            if IS_WATCHED {
+                let pc = self.pc();
+                self.with_machine(|machine| machine.show_instruction(code, pc));
+            }
             match self.fetch() {
                 Op::Push(value) => self.push(value.clone()),
                 Op::Word(word) => perform!(Request, |machine| machine.perform(word, code)),

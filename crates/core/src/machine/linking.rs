@@ -1,6 +1,7 @@
 //! Files as libraries: the words of one language, callable from the others.
 
 use super::{Machine, Request};
+use crate::tooling::Role;
 use crate::{Assembler, Code, Fault, Language, Op, Result, Source, Stack, Text};
 use foldhash::HashMap;
 use std::mem;
@@ -21,6 +22,7 @@ pub(super) struct Linker {
     loading: Vec<Rc<Source>>,
     /// The words that all languages see, and the file of each, unless it is the host's.
     shared: HashMap<Text, (Rc<Code>, Option<String>)>,
+    only_reads: bool,
 }
 
 impl Linker {
@@ -81,9 +83,36 @@ impl Machine {
         }
         self.add_file(source.clone());
         self.linker.loading.push(source.clone());
-        let library = language.library(self, source).map(Library::from);
+        let library = if self.linker.only_reads {
+            Ok(self.names_in(language, source))
+        } else {
+            language.library(self, source).map(Library::from)
+        };
         self.linker.loading.pop();
         library.inspect(|library| _ = self.linker.libraries.insert(key(source), library.clone()))
+    }
+
+    /// From now on no library runs: its words are those that its text seems to define, and they do nothing.
+    pub fn only_read_libraries(&mut self) {
+        self.linker.only_reads = true;
+    }
+
+    fn names_in(&mut self, language: &'static dyn Language, source: &Rc<Source>) -> Library {
+        let tokens = language.tooling().outline(self, source).tokens;
+        let defined = tokens.iter().filter(|token| matches!(token.role, Role::Definition | Role::Variable));
+        let names = defined.flat_map(|token| [token.name.clone(), source.text[token.range.clone()].into()]);
+        names.map(|name| Assembler::gate(language, &name, |_| {})).collect()
+    }
+
+    /// Lets the other languages see what one has defined, for a prompt that changes language.
+    pub fn share_definitions(&mut self, of: &'static dyn Language) -> Result<()> {
+        for name in of.tooling().defined_names(self) {
+            let Some(code) = of.word_named(self, &name) else { continue };
+            let mut others = self.languages.iter().filter(|other| other.name() != of.name());
+            others.try_for_each(|other| other.learn(self, &name, &code))?;
+            self.linker.shared.insert(name, (code, None));
+        }
+        Ok(())
     }
 
     /// Runs code to its end in the middle of a word or of compiling, and gives the stack that it has made.
@@ -108,7 +137,8 @@ impl Machine {
     /// Makes words visible to every language. `file` is where they are from, unless they are the host's.
     pub fn share(&mut self, words: &[(Text, Rc<Code>)], file: Option<&str>) -> Result<()> {
         for (name, code) in words {
-            let other = self.linker.shared.get(name).filter(|(old, _)| !Rc::ptr_eq(old, code));
+            let other =
+                self.linker.shared.get(name).filter(|(old, _)| !Rc::ptr_eq(old, code) && !self.linker.only_reads);
             if let Some((_, other)) = other.filter(|(_, other)| other.is_some() || file.is_some()) {
                 let [first, second] = [other.as_deref(), file].map(|file| file.unwrap_or("the host"));
                 return Err(Fault::new(format!("`{name}` is defined by both {first} and {second}")));

@@ -12,11 +12,13 @@ mod registers;
 mod stack;
 mod states;
 mod tiers;
+mod watching;
 
 pub use continuations::{Continuation, Fiber, Frames};
 pub use linking::Library;
 pub use stack::Stack;
 pub use tiers::Tiers;
+pub use watching::Step;
 
 use crate::limits::{Alarm, Limits};
 use crate::{Cause, Code, Fault, Host, Language, Name, Result, Source, Text, Value, Variable, memory};
@@ -70,6 +72,7 @@ pub struct Machine {
     versions: Versions,
     native: native::Runtime,
     observer: Option<Observer>,
+    watch: Option<Box<watching::Watch>>,
     steps: u64,
     alarm: Arc<Alarm>,
     bytes_used: isize,
@@ -99,6 +102,7 @@ impl Machine {
             versions: Versions::default(),
             native: native::Runtime::default(),
             observer: None,
+            watch: None,
             steps: 0,
             alarm: Arc::default(),
             bytes_used: 0,

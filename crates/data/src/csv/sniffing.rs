@@ -43,6 +43,20 @@ impl Reading {
         &self.rows[Header::title(request, &self.rows).0..]
     }
 
+    fn backslashes(&self, request: &Request) -> Option<Warning> {
+        let row =
+            self.rows.iter().find(|row| row.cells.iter().any(|cell| cell.starts_with('"') && cell.contains("\\\"")))?;
+        let message = "a backslash does not escape a quote here, so the cell keeps its quotes and backslashes";
+        Some(request.warning(row.line, message, "export the table with its quotes doubled"))
+    }
+
+    /// Whether its commas are those of prose in the header, and of numbers below.
+    fn explains_commas(&self, request: &Request) -> bool {
+        let [header, data @ ..] = self.table(request) else { return false };
+        header.cells.iter().all(|cell| cell.split(',').skip(1).all(|rest| rest.starts_with(' ')))
+            && data.iter().flat_map(|row| &row.cells).all(|cell| !cell.contains(',') || is_numeral(cell))
+    }
+
     /// How well it fits, and the width of its header, if that has several columns.
     fn merit(&self, request: &Request) -> Option<(isize, usize)> {
         let table = self.table(request);
@@ -105,8 +119,11 @@ pub fn start(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<(Dialec
         None => choose(request, DELIMITERS.map(read_with), usual.delimiter, warnings)?,
     };
     if reading.rows.is_empty() && head.trim_ascii().is_empty() {
-        warnings.push(request.warning(line, "the input is empty", ""));
+        let message =
+            if request.skip > Some(0) { "nothing is left of the input after --skip" } else { "the input is empty" };
+        warnings.push(request.warning(line, message, ""));
     }
+    warnings.extend(reading.backslashes(request));
     let header = Header::find(request, &reading.rows, warnings);
     blocks.skip(header.rows_used.checked_sub(1).map_or(0, |last| reading.ends[last]));
     Ok((reading.dialect, header))
@@ -121,6 +138,9 @@ fn choose(request: &Request, mut readings: [Reading; 4], usual: u8, warnings: &m
         other => format!("`{}`", char::from(other)),
     };
     match (best.merit(request), second.merit(request)) {
+        (Some(a), Some(b)) if a.0 == b.0 && best.dialect.delimiter == b',' && second.explains_commas(request) => {
+            Ok(second)
+        }
         (Some(a), Some(b)) if a.0 == b.0 && best.dialect.delimiter != b'\t' => {
             let (line, hint) = (best.rows[0].line, "name the separator with --delimiter");
             let doubt = format!("the separator may be {} or {}", spelt(&best), spelt(&second));
@@ -128,6 +148,11 @@ fn choose(request: &Request, mut readings: [Reading; 4], usual: u8, warnings: &m
                 return Err(request.fault(line, doubt).with_hint(hint));
             }
             warnings.push(request.warning(line, format_args!("{doubt}, and is taken to be the first"), hint));
+            Ok(best)
+        }
+        (Some(_), _) if usual == b'\t' && best.dialect.delimiter != usual => {
+            let message = format!("the table should have tabs, but is split at {}", spelt(&best));
+            warnings.push(request.warning(best.rows[0].line, message, "if it is one column, give --delimiter tab"));
             Ok(best)
         }
         (Some(_), _) => Ok(best),

@@ -51,14 +51,10 @@ impl Layout {
             }
             _ => false,
         };
+        let is_lone_value = is_value && (is_live || !has_more) && !start.starts_with(b"\"");
         let is_first_of_many = has_more || (is_live && format.is_none() && !start.starts_with(b"["));
         Ok(Some(match start {
-            _ if format.is_none()
-                && !is_bracketed
-                && !(is_value && (is_live || !has_more) && !start.starts_with(b"\"")) =>
-            {
-                return Ok(None);
-            }
+            _ if format.is_none() && !is_bracketed && !is_lone_value => return Ok(None),
             _ if is_value && is_first_of_many => Layout::Lines,
             [b'[', ..] => {
                 let opening = head.len() - start.len() + 1;
@@ -127,8 +123,8 @@ impl<'a> Values<'a> {
         let mut scanner = Scanner { text, at: 0 };
         if layout == Layout::Items {
             let mut is_first = block.position(0) == self.start;
-            while let Some(start) =
-                next_item(&mut scanner, is_first, block.is_last).map_err(|fault| located(scanner.at, fault))?
+            while let Some(start) = next_item(&mut scanner, is_first, block.is_last)
+                .map_err(|fault| located(scanner.at, fault).with_hint("if each line is a value, give --from jsonl"))?
             {
                 take(self.value(&mut scanner).map_err(|fault| located(scanner.at, fault))?, start)?;
                 is_first = false;

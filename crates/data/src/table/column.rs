@@ -1,7 +1,7 @@
 //! What the cells of a column say about its type.
 
 use super::Example;
-use super::numerals::{is_code, is_numeral, respell};
+use super::numerals::{is_address, is_code, is_numeral, respell};
 use crate::{Mark, Request};
 
 /// After so many cells that are no numbers, if they are the most, the rest need not be looked at.
@@ -26,7 +26,7 @@ pub struct Column {
     pub has_blanks: bool,
     strays: usize,
     gaps: usize,
-    /// Numbers with a currency or a percent sign.
+    /// Numbers with a currency or a percent sign, or with the wrong decimal mark.
     pub amounts: usize,
     pub first_stray: Option<Example>,
     /// The first number that only a decimal point explains, the first that only a comma does, and the first
@@ -34,6 +34,8 @@ pub struct Column {
     pub with_point: Option<Example>,
     pub with_comma: Option<Example>,
     pub with_either: Option<Example>,
+    /// The first that both explain alike, but that is not just digits.
+    pub with_both: Option<Example>,
 }
 
 impl Column {
@@ -47,13 +49,15 @@ impl Column {
         let example = match cell {
             "" => return self.has_blanks = true,
             _ if is_code(cell) => return self.is_text = true,
+            _ if stated != Some(Mark::Comma) && is_address(cell) => self.note_stray(cell),
             _ => {
                 let point = respell(cell, Mark::Point, first).filter(|_| stated != Some(Mark::Comma));
                 let is_moot = stated == Some(Mark::Point) || (point.is_some() && self.with_point.is_some());
                 let comma = (!is_moot).then(|| respell(cell, Mark::Comma, second)).flatten();
                 self.numerals += usize::from(point.or(comma).is_some());
                 match (point, comma) {
-                    (Some(a), Some(b)) if a == b => return,
+                    (Some(a), Some(b)) if a == b && a == cell && !a.contains(['e', 'E']) => return,
+                    (Some(a), Some(b)) if a == b => &mut self.with_both,
                     (Some(_), Some(_)) => &mut self.with_either,
                     (Some(_), None) => &mut self.with_point,
                     (None, Some(_)) => &mut self.with_comma,
@@ -68,7 +72,7 @@ impl Column {
         let is_sheet_error = cell.starts_with('#') && (cell == "#N/A" || cell.ends_with(['!', '?']));
         if is_sheet_error || GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap)) {
             self.gaps += 1;
-        } else if cell.contains(UNITS) && is_numeral(&cell.replace(UNITS, "")) {
+        } else if (cell.contains(UNITS) || self.mark.is_some()) && is_numeral(&cell.replace(UNITS, "")) {
             self.amounts += 1;
         } else {
             self.strays += 1;
@@ -113,6 +117,7 @@ impl Column {
             with_point: Example::first(self.with_point, other.with_point),
             with_comma: Example::first(self.with_comma, other.with_comma),
             with_either: Example::first(self.with_either, other.with_either),
+            with_both: Example::first(self.with_both, other.with_both),
         }
     }
 }

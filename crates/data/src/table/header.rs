@@ -94,6 +94,22 @@ impl Header {
             let message = format!("the first row is read as the header, but `{}` looks like data", shortened(cell));
             warnings.push(request.warning(row.line, message, "if the table has no header, give --no-header"));
         }
+        let is_second_header = |[row, below]: &&[SampleRow; 2]| {
+            row.follows_blank
+                && row.filled().count() == widest
+                && !row.filled().any(is_numeral)
+                && below.first_number().is_some()
+        };
+        if let Some([second, _]) =
+            data.array_windows().take(10).find(is_second_header).filter(|_| request.skip.is_none())
+        {
+            let message = format!("this looks like a header, but the one on line {} is used", row.line);
+            warnings.push(request.warning(
+                second.line,
+                message,
+                &format!("to use this one, give --skip {}", second.line - 1),
+            ));
+        }
         header.rows_used += 1;
         // Columns at the end that have neither a name nor data come from a separator at the end of each line.
         warnings.extend(header.name_columns(request, &row.cells[..widest.min(row.cells.len())]));

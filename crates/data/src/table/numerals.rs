@@ -33,6 +33,11 @@ pub fn is_code(cell: &str) -> bool {
     }
 }
 
+/// Whether it is a network address with digits enough to pass for a number with points between its thousands.
+pub fn is_address(cell: &str) -> bool {
+    (13..=15).contains(&cell.len()) && cell.parse::<std::net::Ipv4Addr>().is_ok()
+}
+
 fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }

@@ -5,7 +5,7 @@ use super::numerals::plain_integer;
 use super::{Example, Header};
 use crate::Request;
 use crate::text_cache::TextCache;
-use catena_core::fault::counted;
+use catena_core::fault::{counted, shortened};
 use catena_core::{Equality, Keys, List, Record, Result, Value, Warning};
 
 /// What some rows of a table have shown.
@@ -22,6 +22,19 @@ impl Findings {
             short_rows: self.short_rows + other.short_rows,
             first_short_row: Example::first(self.first_short_row, other.first_short_row),
         }
+    }
+
+    /// For a workbook, where only a column that has a true number knows its mark: `1.10` was probably text on purpose.
+    pub fn texts_taken_for_numbers(&self, request: &Request, header: &Header) -> Vec<Warning> {
+        let warning = |(column, name): (&Column, &String)| {
+            let examples = [&column.with_point, &column.with_comma, &column.with_either].into_iter().flatten();
+            let Example { line, text } =
+                examples.chain(&column.with_both).min().filter(|_| column.is_numbers() && column.mark.is_none())?;
+            let message =
+                format!("the column `{}` holds text such as `{text}`, which is read as numbers", shortened(name));
+            Some(request.warning(*line, message, "--text keeps all cells as text, and --decimal confirms the numbers"))
+        };
+        self.columns.iter().zip(&header.names).filter_map(warning).collect()
     }
 
     pub fn warning(&self, request: &Request) -> Option<Warning> {

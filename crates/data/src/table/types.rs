@@ -6,7 +6,7 @@ use super::{Example, Findings, Header};
 use crate::{Mark, Request};
 use catena_core::fault::{counted, shortened};
 use catena_core::limits::Pace;
-use catena_core::{Result, Text, Value, Warning};
+use catena_core::{Result, Text, Value, View, Warning};
 
 const DECIMAL_HINT: &str = "say which with `--decimal .` or `--decimal ,`, or keep all cells as they are with --text";
 
@@ -23,6 +23,7 @@ pub struct Typing<'a> {
     delimiter: u8,
     /// The mark that the table has shown to use.
     mark: Option<Mark>,
+    has_doubted: bool,
     /// Each row is judged by itself.
     is_by_row: bool,
     scratch: String,
@@ -36,6 +37,7 @@ impl<'a> Typing<'a> {
             header,
             delimiter,
             mark: request.mark,
+            has_doubted: false,
             is_by_row,
             scratch: String::new(),
             warnings: Vec::new(),
@@ -61,7 +63,8 @@ impl<'a> Typing<'a> {
             let cells = crate::intake::items_mut(row)?;
             changes.iter().try_for_each(|(slot, change)| self.change(&mut cells[*slot], *change))?;
         }
-        Ok(())
+        let mut slots = changes.iter().map(|(slot, _)| *slot).filter(|_| self.request.intake.keeps_numbers_apart);
+        slots.try_for_each(|slot| widen_to_floats(rows, slot))
     }
 
     fn judge(&mut self, slot: usize, column: &Column) -> Result<Option<Change>> {
@@ -75,6 +78,7 @@ impl<'a> Typing<'a> {
                 let message = format!("the column `{name}` is read as text, because `{text}` is not a number{others}");
                 let hint = match column.amounts {
                     0 => format!("if that stands for no value, give --null '{text}'"),
+                    _ if numerals::is_numeral(text) => "it would be one with the other --decimal".into(),
                     _ => "currency and percent signs are text: export plain numbers, or convert them in the program"
                         .into(),
                 };
@@ -92,30 +96,36 @@ impl<'a> Typing<'a> {
                 return Ok(as_text);
             }
             (None, Some(_), _) => Mark::Comma,
-            (None, None, Some(unclear)) => self.mark.map_or_else(|| self.guess(&name, unclear), Ok)?,
+            (None, None, Some(unclear)) => self.guess(&name, unclear)?,
             _ => Mark::Point,
         };
         Ok((column.numerals > 0 || column.has_blanks).then_some(Change::ToNumbers(mark)))
     }
 
-    /// The mark, where nothing but the separator tells.
+    /// The mark, where only the other columns and the separator can tell.
     fn guess(&mut self, name: &str, Example { line, text }: &Example) -> Result<Mark> {
         let has_comma = text.contains(',');
         let (sign, decimal) = if has_comma { ("comma", "a decimal comma") } else { ("point", "a decimal point") };
         let doubt =
-            format!("the {sign} in `{text}`, in the column `{name}`, may be {decimal} or a thousands separator");
-        match (self.delimiter, has_comma) {
-            (b',', true) => {
-                self.warnings.push(self.request.warning(
-                    *line,
-                    format_args!("{doubt}, and is read as the latter"),
-                    DECIMAL_HINT,
-                ));
-                Ok(*self.mark.insert(Mark::Point))
+            || format!("the {sign} in `{text}`, in the column `{name}`, may be {decimal} or a thousands separator");
+        let mark = match (self.mark, self.delimiter, has_comma) {
+            // Another column may only seem to be numbers, so it does not overrule the separator in silence.
+            (Some(mark @ Mark::Comma), b',', _) | (Some(mark @ Mark::Point), b';', _) if !self.has_doubted => mark,
+            (Some(mark), ..) => return Ok(mark),
+            (None, b',', true) => *self.mark.insert(Mark::Point),
+            (None, b';', _) | (None, _, true) => {
+                return Err(self.request.fault(*line, doubt()).with_hint(DECIMAL_HINT));
             }
-            (b';', _) | (_, true) => Err(self.request.fault(*line, doubt).with_hint(DECIMAL_HINT)),
-            _ => Ok(Mark::Point),
-        }
+            _ => return Ok(Mark::Point),
+        };
+        let reading = if has_comma == (mark == Mark::Comma) { "former" } else { "latter" };
+        self.warnings.push(self.request.warning(
+            *line,
+            format_args!("{}, and is read as the {reading}", doubt()),
+            DECIMAL_HINT,
+        ));
+        self.has_doubted = true;
+        Ok(mark)
     }
 
     #[inline]
@@ -139,4 +149,18 @@ impl<'a> Typing<'a> {
         }
         Ok(())
     }
+}
+
+/// Makes floats of a column's integers, if it has any float.
+fn widen_to_floats(rows: &mut [Value], slot: usize) -> Result<()> {
+    if rows.iter().any(|row| row.items().is_some_and(|cells| matches!(cells[slot].view(), View::Float(_)))) {
+        for row in rows {
+            let cell = &mut crate::intake::items_mut(row)?[slot];
+            // An integer that a float would round stays as it is.
+            if let Some(integer) = cell.as_int().filter(|integer| integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS) {
+                *cell = (integer as f64).into();
+            }
+        }
+    }
+    Ok(())
 }

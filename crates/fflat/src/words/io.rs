@@ -6,6 +6,7 @@ use crate::assembly::Template;
 use crate::dates::Date;
 use crate::display::{display, text};
 use crate::values::{Index, TRUTH, is_truthy, map_of};
+use catena_core::tooling::PromptWishes;
 use catena_core::{
     Assembler, Body, Fault, List, Machine, Operand, Record, Result, Slot, Text, Value, native, step, words,
 };
@@ -67,7 +68,7 @@ words! {
     "timing" "->", "timing get-log-level" => "'timing'", native!(|machine: &mut Machine| set_log_level(machine, "timing"));
     /// Sets whether an error at a prompt restores the stack.
     "set-auto-undo" "flag ->", "1 false set-auto-undo" => "1",
-        native!(|machine: &mut Machine, flag: Value| machine.state::<Settings>().undoes_errors = is_truthy(&flag));
+        native!(|machine: &mut Machine, flag: Value| machine.state::<PromptWishes>().keeps_stack_after_error = !is_truthy(&flag));
 }
 
 words! {
@@ -84,13 +85,11 @@ words! {
 /// What a program has set.
 pub(crate) struct Settings {
     log_level: Text,
-    /// Whether an error at a prompt restores the stack.
-    pub undoes_errors: bool,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { log_level: "warn".into(), undoes_errors: true }
+        Settings { log_level: "warn".into() }
     }
 }
 

@@ -10,7 +10,7 @@ mod json;
 mod lists;
 pub(crate) mod maps;
 pub(crate) mod modules;
-mod names;
+pub(crate) mod names;
 mod notations;
 mod rewriting;
 mod stack;

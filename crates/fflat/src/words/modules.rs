@@ -2,6 +2,7 @@
 
 use super::{io, names, notations, rewriting};
 use crate::assembly::Template;
+use crate::dictionary::{self, Found};
 use crate::environments::{self, ENTER};
 use crate::quotations::{self, Builtin};
 use crate::values::{EQUALITY, TRUTH, WordValue, map_of};
@@ -10,7 +11,7 @@ use catena_core::{
     Assembler, Body, Code, Fault, List, Machine, Operand, Record, Result, Source, Text, Topic, Value, Word, native,
     step, strings, words,
 };
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use std::rc::Rc;
 
 words! {
@@ -25,7 +26,7 @@ words! {
 }
 
 /// The modules whose words are not global.
-pub(super) static SEPARATE: [(&str, &Topic); 3] =
+pub(crate) static SEPARATE: [(&str, &Topic); 3] =
     [("comb", &notations::COMB), ("sym", &notations::SYM), ("node", &io::NODE)];
 
 const FILES: [(&str, &str); 9] = [
@@ -163,8 +164,11 @@ fn foreign_module(machine: &mut Machine, source: &Rc<Source>) -> Result<Option<R
 }
 
 /// Ends the child in which a file has run, and gives its locals in a form that needs none of its names.
-fn close_file(machine: &mut Machine, has_private_names: bool) -> Result<Record> {
-    let (mut visible, mut exports) = (names::scope(machine).clone(), Record::dictionary());
+fn close_file(machine: &mut Machine, pinned: Record, has_private_names: bool) -> Result<Record> {
+    let (mut visible, mut exports) = (pinned, Record::dictionary());
+    for (name, value) in names::scope(machine).iter() {
+        visible.insert(name.clone(), value.clone(), EQUALITY)?;
+    }
     for (name, value) in names::locals(machine)?.iter() {
         visible.insert(name.clone(), value.clone(), EQUALITY)?;
         if !(has_private_names && name.as_str().is_some_and(|name| name.starts_with('_'))) {
@@ -177,10 +181,25 @@ fn close_file(machine: &mut Machine, has_private_names: bool) -> Result<Record> 
 }
 
 fn finish_module(machine: &mut Machine) -> Result<Record> {
-    let module = close_file(machine, true)?;
+    let module = close_file(machine, Record::dictionary(), true)?;
     let files = machine.state::<Files>();
     files.modules.extend(files.running.pop().map(|source| (source.text.clone(), module.clone())));
     Ok(module)
+}
+
+/// The built-in library words that a file uses and never binds, which a later file's names must not hide from it.
+fn library_words_in(machine: &mut Machine, items: &List) -> Result<Record> {
+    let words = || items.iter().filter_map(Value::as_object::<WordValue>);
+    let keys: HashSet<String> = words().filter(|word| word.is_key()).map(|word| word.text().to_lowercase()).collect();
+    let mut pinned = Record::dictionary();
+    for name in words().map(|word| word.text().to_lowercase()).filter(|name| !keys.contains(name)) {
+        if let Some(Found::Builtin(word)) = dictionary::find(machine, &name)
+            && !super::is_primitive(word)
+        {
+            pinned.insert(name.into(), Value::object(Builtin(word)), EQUALITY)?;
+        }
+    }
+    Ok(pinned)
 }
 
 /// All the locals of a file, under their names as they are first written.
@@ -189,7 +208,8 @@ pub(crate) fn library(machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<
     let items = start_file(machine, source.clone(), true)?;
     code.push(items.clone());
     environments::run_in_child(&mut code, &ENTER, &environments::IS_DONE);
-    code.word(step!(native!(|machine: &mut Machine| close_file(machine, false))));
+    code.push(library_words_in(machine, &items)?);
+    code.word(step!(native!(|machine: &mut Machine, pinned: Record| close_file(machine, pinned, false))));
     let module = machine.run_apart(code.finish(None)).and_then(|mut stack| Record::from_value(stack.pop()?));
     machine.state::<Files>().running.truncate(depth);
     let keys = items.iter().rev().filter_map(Value::as_object::<WordValue>).filter(|word| word.is_key());

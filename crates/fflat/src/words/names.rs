@@ -137,7 +137,7 @@ fn use_map(machine: &mut Machine, Map(map): Map) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn locals(machine: &mut Machine) -> Result<Record> {
+pub(crate) fn locals(machine: &mut Machine) -> Result<Record> {
     let (world, variables) = machine.state_and_variables::<World>();
     let mut locals = Record::dictionary();
     for entry in world.environments[world.current as usize].displaced.iter().map(|old| &world.entries[old.entry]) {

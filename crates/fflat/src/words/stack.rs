@@ -1,9 +1,11 @@
 //! Words on the stack and the queue as wholes.
 
 use super::maps;
-use crate::assembly::{Template, composed};
+use crate::assembly::Template;
+use crate::environments::World;
 use crate::values::{Index, TRUTH};
 use crate::{queue, tasks};
+use catena_core::tooling::PromptWishes;
 use catena_core::{Assembler, Body, Fault, List, Machine, Result, Value, native, step, words};
 
 words! {
@@ -90,7 +92,17 @@ words! {
     /// Moves the whole queue to the stack, which ends the run.
     "suspend" "-> ...", "[ 1 suspend 2 + ] fork" => "[ 1 2 + ]", queue::SUSPEND;
     /// Empties the queue and the stack.
-    "undo" "... ->", "[ 1 undo 2 ] fork" => "[]", composed!(List::new(), "<- stack ->");
+    "undo" "... ->", "[ 1 undo 2 ] fork" => "[]", Body::template(|code| {
+        code.word(catena_core::step!(native!(note_undo)));
+        crate::assembly::Template::words(code, "<- stack ->");
+    });
+}
+
+/// Gives the empty list.
+fn note_undo(machine: &mut Machine) -> List {
+    let is_in_main = machine.state::<World>().current == World::MAIN;
+    machine.state::<PromptWishes>().undo |= is_in_main;
+    List::new()
 }
 
 fn close(machine: &mut Machine) -> Result<List> {

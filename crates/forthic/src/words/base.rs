@@ -21,7 +21,7 @@ words! {
     /// Exchanges the top two values.
     "SWAP" "a b -- b a", "1 2 SWAP" => "2 1", Body::shuffle("ab", "ba");
     /// Does nothing.
-    "IDENTITY" "a -- a", "[1 2] 'IDENTITY' MAP" => "[1 2]", Body::shuffle("", "");
+    "IDENTITY" "--", "[1 2] 'IDENTITY' MAP" => "[1 2]", Body::shuffle("", "");
     /// Pushes the absence of a value.
     "NULL" "-- null", "NULL >STR" => "'None'", native!(|| Value::NULL).pure();
     /// Replaces NULL or the empty string by a default.

@@ -122,11 +122,12 @@ impl Machine {
             reorder(&mut self.held, &left, |frame| frame.slots);
             reorder(&mut self.stack, &left, |frame| frame.values);
         }
-        let mut frames = left.drain(..);
-        let Left { frame: innermost, reason, .. } = frames.next().expect("a function that leaves says so");
-        for Left { frame, .. } in frames.rev() {
+        let mut frames = left.drain(..).rev();
+        let Left { frame: mut innermost, mut reason, .. } = frames.next().expect("a function that leaves says so");
+        for callee in frames {
             self.make_room_for_frame().inspect_err(|_| self.native.fault = None)?;
-            self.frames.push(frame);
+            self.suspend(innermost, &callee.frame.code);
+            (innermost, reason) = (callee.frame, callee.reason);
         }
         self.native.left = left;
         if reason == Reason::WrongGuess {

@@ -1,0 +1,126 @@
+//! Follows the depth of the stack through straight code, by the declared effects of its words.
+
+use super::Finding;
+use crate::fault::{counted, shortened};
+use crate::{Fault, Span};
+
+/// A program that starts by wanting one of these is taken to get it from `--input`.
+const DATA: [&str; 9] = ["container", "records", "record", "rows", "array", "items", "list", "seq", "map"];
+
+/// What a word takes and leaves.
+#[derive(Clone, Default)]
+pub struct Effect {
+    /// A name for each value that it certainly takes, deepest first.
+    pub takes: Vec<&'static str>,
+    /// How many it leaves in their place, if that is certain.
+    pub gives: Option<usize>,
+}
+
+impl Effect {
+    /// Each of the ways that a declaration allows, such as `a b -- sum | array -- sum` or `('A int -> 'B)`.
+    pub fn declared(text: &'static str) -> Vec<Effect> {
+        let text = text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).unwrap_or(text);
+        let is_open = |name: &&str| {
+            name.contains(['…', '?'])
+                || name.contains("...")
+                || name.strip_prefix('\'').is_some_and(|name| name.starts_with(char::is_uppercase))
+        };
+        let way = |way: &'static str| {
+            let names = outer_parts(way);
+            let arrow = names.iter().position(|name| ["--", "->", "~>", "→"].contains(name))?;
+            let is_open = |name: &&str| !name.starts_with('(') && is_open(name);
+            let takes = names[..arrow].iter().copied().filter(|name| !is_open(name)).collect();
+            Some(Effect { takes, gives: (!names.iter().any(is_open)).then_some(names.len() - arrow - 1) })
+        };
+        text.split(" | ").map(|text| way(text).unwrap_or_default()).collect()
+    }
+
+    /// What is certain whichever way is taken.
+    pub fn of(text: &'static str) -> Effect {
+        let common = |a: Effect, b: Effect| {
+            let gives = a.gives.filter(|_| a.takes.len() == b.takes.len() && a.gives == b.gives);
+            Effect { takes: if a.takes.len() <= b.takes.len() { a.takes } else { b.takes }, gives }
+        };
+        Effect::declared(text).into_iter().reduce(common).unwrap_or_default()
+    }
+}
+
+/// The parts between those spaces that are in no brackets.
+fn outer_parts(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let is_between = |character| {
+        depth += i32::from(matches!(character, '(' | '[')) - i32::from(matches!(character, ')' | ']'));
+        character == ' ' && depth == 0
+    };
+    text.split(is_between).filter(|part| !part.is_empty()).collect()
+}
+
+/// The stack as far as it is known. `Item` is what a language wants to know of a value; its default is nothing.
+#[derive(Default)]
+pub struct Simulation<Item> {
+    /// The values that the code has pushed.
+    pub stack: Vec<Item>,
+    /// For each value that it has taken from beneath those, in order: its name, and the word that took it.
+    lacking: Vec<(&'static str, Span, usize)>,
+    /// A word of unknown effect has run, so the depth is not known any more.
+    is_lost: bool,
+}
+
+impl<Item: Default> Simulation<Item> {
+    /// The most values that the effect of a definition records.
+    const MOST_VALUES: usize = 64;
+
+    /// Does a word, and gives its operands.
+    pub fn apply(&mut self, effect: &Effect, span: &Span) -> Vec<Item> {
+        let missing = effect.takes.len().saturating_sub(self.stack.len());
+        let mut operands: Vec<Item> = std::iter::repeat_with(Item::default).take(missing).collect();
+        operands.extend(self.stack.drain(self.stack.len() + missing - effect.takes.len()..));
+        if !self.is_lost {
+            self.lacking
+                .extend(effect.takes[..missing].iter().rev().map(|name| (*name, span.clone(), effect.takes.len())));
+        }
+        match effect.gives {
+            Some(count) => self.stack.extend(std::iter::repeat_with(Item::default).take(count)),
+            None => self.lose(),
+        }
+        operands
+    }
+
+    /// Does something whose effect is not known.
+    pub fn lose(&mut self) {
+        self.stack.clear();
+        self.is_lost = true;
+    }
+
+    /// Whether the values that it has pushed are all that there are.
+    pub fn is_exact(&self, given: usize) -> bool {
+        !self.is_lost && self.lacking.len() == given
+    }
+
+    /// The effect of all the code so far.
+    pub fn effect(&self) -> Effect {
+        let is_small = self.lacking.len().max(self.stack.len()) <= Self::MOST_VALUES;
+        let takes = self.lacking.iter().take(Self::MOST_VALUES).rev().map(|(name, ..)| *name).collect();
+        Effect { takes, gives: (is_small && !self.is_lost).then_some(self.stack.len()) }
+    }
+
+    /// The first word that finds too few values, if the code starts with so many.
+    pub fn underflow(&self, given: usize) -> Option<Finding> {
+        let (name, span, wanted) = self.lacking.get(given)?;
+        let had = wanted
+            - self.lacking[given..].iter().take_while(|(_, other, _)| other.range == span.range).count().min(*wanted);
+        let word = shortened(span.text());
+        Some(if given == 0 && DATA.contains(name) && self.lacking.len() == 1 {
+            Finding::note(
+                Fault::new(format!("`{word}` wants its {name} from the stack, as --input would push it")),
+                span.clone(),
+            )
+        } else {
+            let fault = Fault::new(format!("`{word}` wants {}, but the stack has {had}", counted(*wanted, "value")));
+            Finding::error(
+                fault.with_hint("if the program gets values from --input or --push, give `check` the same options"),
+                span.clone(),
+            )
+        })
+    }
+}
