@@ -3,7 +3,7 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use catena_core::fault::{Call, shortened};
 use catena_core::limits::Limit;
-use catena_core::{Cause, Fault, Span, Warning};
+use catena_core::{Cause, Fault, Span, Warning, source_file};
 use std::fmt::{self, Write};
 use std::ops::Range;
 
@@ -108,9 +108,14 @@ impl Diagnostic {
     }
 
     pub(crate) fn from_fault(fault: &Fault, severity: Severity) -> Diagnostic {
+        let blamed =
+            fault.trace.first().filter(|_| matches!(fault.cause, Cause::Message(_))).map(|call| call.span.text());
+        // In a string such characters are meant, and the one alone is a word of a language.
+        let blamed = blamed.filter(|code| !code.contains(['"', '\'', '`']) && *code != "’");
+        let hint = blamed.and_then(source_file::hint_for_pasted).map(String::from).or_else(|| fault.hint.clone());
         let mut places = fault.trace.iter().map(|call| Place::of(&call.span));
         let (place, callers, calls) = (places.next(), places.collect(), describe_calls(&fault.trace));
-        Diagnostic { severity, message: fault.to_string(), hint: fault.hint.clone(), place, calls, callers }
+        Diagnostic { severity, message: fault.to_string(), hint, place, calls, callers }
             .with_details(fault.context.clone())
     }
 

@@ -3,6 +3,7 @@
 use crate::arguments::Arguments;
 use crate::failure::Failure;
 use catena::Language;
+use catena::tools::decode_program;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
@@ -19,7 +20,7 @@ impl<'a> Source<'a> {
         let bytes = std::fs::read(file).map_err(|error| unreadable(file, &error))?;
         let language =
             stated.or_else(|| Language::from_path(Path::new(file))).ok_or_else(|| unknown(file, ", or give --lang"))?;
-        Ok(Source { language, name: file, text: decode(file, bytes)?, arguments: &[] })
+        Ok(Source { language, name: file, text: decode_program(file, &bytes)?, arguments: &[] })
     }
 
     /// A file for `--use`, to which `--lang` does not apply.
@@ -41,7 +42,7 @@ impl<'a> Source<'a> {
         }
         let (name, mut bytes) = ("(standard input)", Vec::new());
         io::stdin().read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
-        Ok(Source { name, ..Source::of_code(call, &decode(name, bytes)?) })
+        Ok(Source { name, ..Source::of_code(call, &decode_program(name, &bytes)?) })
     }
 
     pub fn load(call: &'a Arguments) -> Result<Source<'a>, Failure> {
@@ -66,12 +67,4 @@ fn unknown(file: &str, other_way: &str) -> Failure {
         "cannot tell the language of {file}: end its name in {}{other_way}",
         extensions.join(", ")
     ))
-}
-
-fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Failure> {
-    String::from_utf8(bytes).map_err(|error| {
-        let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-        let line = 1 + valid.iter().filter(|byte| **byte == b'\n').count();
-        Failure::Io(format!("{name}:{line}: this is not UTF-8 text; save the program as UTF-8"))
-    })
 }

@@ -6,6 +6,8 @@ use catena_core::{Fault, Machine, Source, Span};
 use std::ops::Range;
 use std::rc::Rc;
 
+const MOST_FINDINGS: usize = 200;
+
 /// What a token is, as far as its spelling tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -95,7 +97,11 @@ impl Checker {
             machine.add_file(source.clone());
             machine.set_program(&source);
             let mut findings = language.front_end().tooling().check(machine, &source, given);
+            findings.sort_by_key(|finding| !finding.is_error);
+            let left_out = findings.split_off(findings.len().min(MOST_FINDINGS)).len();
             findings.sort_by_key(|finding| finding.fault.trace.last().map_or(usize::MAX, |call| call.span.range.start));
+            let rest = Fault::new(format!("{left_out} more findings are left out"));
+            findings.extend((left_out > 0).then_some(Finding { fault: rest, is_error: false }));
             findings.extend(changed_by_compat(machine, language, &source));
             let diagnostic = |Finding { fault, is_error }| {
                 catena_core::limits::check()?;

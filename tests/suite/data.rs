@@ -137,3 +137,11 @@ fn cat_gets_one_type_in_a_column() {
         "[{\"x\": 7.0, \"n\": 1}, {\"x\": 7.5, \"n\": 2}]\n",
     );
 }
+
+#[test]
+fn a_workbook_that_unpacks_past_the_memory_limit_is_refused() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
+    let (status, _, error) = finish(start(&folder, &["-i", "padded.xlsx", "--max-memory", "1M", "-e", ""]));
+    assert!(status == 1 && error.contains("memory limit"), "{error}");
+    assert_eq!(finish(start(&folder, &["-i", "padded.xlsx", "-e", "LENGTH"])).1, "2\n");
+}

@@ -1,7 +1,7 @@
 //! Limits stop a run, no program can catch them, and nothing deep or huge brings the process down.
 
 use crate::harness::{self, TIERS};
-use catena::Language::Forthic;
+use catena::Language::{Cat, FFlat, Forthic, Yocto};
 use catena::{Engine, ErrorKind, Limits};
 use catena_core::Tiers;
 use std::time::Duration;
@@ -88,4 +88,49 @@ fn a_long_chain_of_definitions_is_run_and_dropped() {
 fn programs_reach_no_file_by_default() {
     let error = Engine::new().run(Forthic, "test", "['cache'] USE-MODULES 1 'k' cache.CACHE!").unwrap_err();
     assert!(error.to_string().contains("sandbox"), "{error}");
+}
+
+#[test]
+fn source_that_is_nested_too_deep_is_refused() {
+    for (language, open, close) in [
+        (Forthic, "[", "]"),
+        (Forthic, "{a ", "}"),
+        (Cat, "[", "]"),
+        (Cat, "(", ")"),
+        (FFlat, "[", "]"),
+        (FFlat, "(", ")"),
+        (Yocto, "{", "}"),
+    ] {
+        let error = Engine::new().run(language, "test", &(open.repeat(100_002) + &close.repeat(100_002))).unwrap_err();
+        assert!(error.to_string().contains("nested more than"), "{error}");
+    }
+}
+
+/// Each is one long call of a library. If it were not cut short, its result would be on the stack.
+#[test]
+fn the_time_limit_holds_inside_long_words() {
+    for (language, program) in [
+        (Yocto, "3 10000000^"),
+        (FFlat, "3000000 set-precision 2 sqrt"),
+        (Forthic, "'ab' 50000 * '((a|b)*)a(a|b){2000}' RE-MATCH"),
+    ] {
+        let mut engine = Engine::new();
+        let compiled = engine.compile(language, "test", program).unwrap();
+        engine.set_limits(Limits::default().time(Duration::from_millis(10)));
+        assert_eq!(engine.execute(&compiled).unwrap_err().kind(), ErrorKind::TimeLimit);
+        assert_eq!(engine.depth(), 0, "{program}");
+    }
+}
+
+#[test]
+fn a_long_text_is_searched_alike_with_and_without_a_time_limit() {
+    let stacks = [Limits::default(), Limits::default().time(Duration::from_secs(3600))].map(|limits| {
+        let mut engine = Engine::new();
+        engine.set_limits(limits);
+        engine
+            .run(Forthic, "test", "'ab é' 500 * DUP '(a)(x)?|(é)' RE-MATCH-ALL SWAP '(a)b' RE-MATCH 1 RE-MATCH-GROUP")
+            .unwrap();
+        engine.stack_as_json().unwrap()
+    });
+    assert!(stacks[0] == stacks[1] && stacks[0].len() > 5000);
 }

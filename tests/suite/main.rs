@@ -21,6 +21,7 @@ mod pages;
 #[cfg(unix)]
 mod prompt;
 mod random_programs;
+mod source_files;
 mod stored_files;
 mod tools;
 mod warnings;

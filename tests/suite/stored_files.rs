@@ -50,3 +50,39 @@ fn runs_that_write_at_once_lose_nothing() {
     let count = "[0 60 N-DUP] KEYS DUP 'CACHE@' MAP == 'all' d.DATASET LENGTH";
     assert_eq!(run(folder.path(), count).1, "[true, 60]\n");
 }
+
+#[test]
+fn a_run_that_is_killed_while_it_writes_leaves_a_whole_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let endless = "0 \"1 + DUP 'x' 100000 * [SWAP] SWAP APPEND 'k' CACHE!\" 9000000000 <REPEAT";
+    for pause in 0..8 {
+        fs::remove_file(folder.path().join(".cache")).ok();
+        let mut child = start(folder.path(), &["-e", &program(endless)]);
+        while !folder.path().join(".cache").exists() {
+            assert!(child.try_wait().unwrap().is_none(), "{:?}", finish(child));
+            std::thread::yield_now();
+        }
+        std::thread::sleep(std::time::Duration::from_micros(pause * 700));
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert_eq!(run(folder.path(), "'k' CACHE@ 0 NTH LENGTH").1, "[100000]\n");
+    }
+}
+
+/// A limit on the size of files fails a write as a full disk does.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_loses_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    for (file, code) in [(".cache", "'x' 100000 * 'k' CACHE!"), ("out.json", "'x' 100000 *")] {
+        fs::write(folder.path().join(file), STORED).unwrap();
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", "trap '' XFSZ; ulimit -f 8; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_catena")]);
+        let output = shell.args(["-o", "out.json", "-e", &program(code)]).current_dir(&folder).output().unwrap();
+        assert!(
+            output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains(file),
+            "{output:?}"
+        );
+        assert_eq!(fs::read_to_string(folder.path().join(file)).unwrap(), STORED);
+    }
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}

@@ -79,7 +79,7 @@ impl Language for Cat {
         let adopt = |value: Value| {
             Ok(match value.view() {
                 View::Null => List::new().into(),
-                View::Big(number) => number.to_string().into(),
+                View::Big(number) => catena_core::big::digits(number).into(),
                 _ => value,
             })
         };

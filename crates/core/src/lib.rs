@@ -5,6 +5,7 @@
 //!
 //! It is an internal part of the `catena` package, and makes no promise of stability.
 
+pub mod big;
 pub mod code;
 pub mod fault;
 pub mod host;
@@ -16,6 +17,7 @@ pub mod primes;
 pub mod regex;
 pub mod scanner;
 pub mod sorting;
+pub mod source_file;
 pub mod strings;
 pub mod threads;
 pub mod tooling;

@@ -5,7 +5,7 @@
 
 use crate::{Fault, Result};
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -42,6 +42,7 @@ pub enum Limit {
 pub struct Alarm {
     threshold: AtomicU64,
     cause: AtomicU8,
+    has_deadline: AtomicBool,
 }
 
 impl Alarm {
@@ -51,8 +52,9 @@ impl Alarm {
         self.threshold.store(0, Ordering::SeqCst);
     }
 
-    pub(crate) fn arm(&self, steps: Option<u64>) {
-        self.threshold.store(steps.unwrap_or(u64::MAX), Ordering::SeqCst);
+    pub(crate) fn arm(&self, limits: Limits) {
+        self.has_deadline.store(limits.time.is_some(), Ordering::Relaxed);
+        self.threshold.store(limits.steps.unwrap_or(u64::MAX), Ordering::SeqCst);
         if self.cause().is_some() {
             self.threshold.store(0, Ordering::SeqCst);
         }
@@ -100,6 +102,35 @@ pub fn check() -> Result<()> {
     match CURRENT.with_borrow(|current| current.as_ref()?.cause()) {
         Some(limit) => Err(Fault::limit(limit)),
         None => Ok(()),
+    }
+}
+
+/// The fault for work that has given up because [`check`] failed.
+pub(crate) fn cause() -> Fault {
+    check().err().unwrap_or_else(|| Fault::limit(Limit::Cancelled))
+}
+
+/// Whether the running machine has a time limit.
+pub(crate) fn has_deadline() -> bool {
+    CURRENT.with_borrow(|current| current.as_ref().is_some_and(|alarm| alarm.has_deadline.load(Ordering::Relaxed)))
+}
+
+/// Counts the brackets that are open in a text, for a front end that reads them without recursion.
+#[derive(Default)]
+pub struct Nesting(usize);
+
+impl Nesting {
+    /// The most that may be open at once.
+    pub const MAX: usize = 100_000;
+
+    /// Takes note of a token.
+    pub fn see(&mut self, opens: bool, closes: bool) -> Result<()> {
+        self.0 = (self.0 + usize::from(opens)).saturating_sub(closes.into());
+        if self.0 > Nesting::MAX {
+            Err(Fault::new(format!("the program is nested more than {} deep", Nesting::MAX)))
+        } else {
+            Ok(())
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the languages' numbers have in common: the size limit, conversions and text.
 
-use crate::{Export, Fault, Result, Value, View};
+use crate::{Export, Fault, Result, Value, View, big};
 use dashu_base::{BitTest, DivRem};
 use dashu_int::{IBig, UBig};
 use std::borrow::Cow;
@@ -46,14 +46,15 @@ pub fn foreign_float(value: &Value) -> Option<f64> {
 /// The product, if it is within the size limit.
 pub fn multiply(a: &IBig, b: &IBig) -> Result<IBig> {
     check_bits((a.bit_len() + b.bit_len()).saturating_sub(1))?;
-    Ok(a * b)
+    big::binary(a, b, |a, b| a * b)
 }
 
 /// The product of many factors, by a balanced tree, so that the big multiplications are few.
 pub fn product(factors: impl Iterator<Item = u64>) -> Result<UBig> {
     // Partial products, each of about half the size of the one before.
     let (mut partial, mut word) = (Vec::<UBig>::new(), 1_u64);
-    let join = |a: UBig, b: UBig| check_bits(a.bit_len() + b.bit_len() - 1).map(|()| a * b);
+    let join =
+        |a: UBig, b: UBig| check_bits(a.bit_len() + b.bit_len() - 1).and_then(|()| big::binary(&a, &b, |a, b| a * b));
     for factor in factors {
         word = match word.checked_mul(factor) {
             Some(more) => more,
@@ -71,9 +72,9 @@ pub fn product(factors: impl Iterator<Item = u64>) -> Result<UBig> {
 }
 
 /// The quotient rounded down, and the remainder, which has the sign of the divisor. The divisor is not zero.
-pub fn divide_floor(a: &IBig, b: &IBig) -> (IBig, IBig) {
-    let (quotient, rest) = a.div_rem(b);
-    if !rest.is_zero() && rest.sign() != b.sign() { (quotient - IBig::ONE, rest + b) } else { (quotient, rest) }
+pub fn divide_floor(a: &IBig, b: &IBig) -> Result<(IBig, IBig)> {
+    let (quotient, rest) = big::binary(a, b, |a, b| a.div_rem(b))?;
+    Ok(if !rest.is_zero() && rest.sign() != b.sign() { (quotient - IBig::ONE, rest + b) } else { (quotient, rest) })
 }
 
 /// The logarithm to base 2, near enough to tell the size of a power.
@@ -89,7 +90,7 @@ pub fn parse_integer(text: &str) -> Option<Value> {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
     let fits = digits.len() as f64 * std::f64::consts::LOG2_10 <= MAX_BITS as f64;
     let is_integer = fits && !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    is_integer.then(|| text.parse::<IBig>().ok().map(Value::from))?
+    is_integer.then(|| big::parse(text, 10).ok().flatten().map(Value::from))?
 }
 
 /// The float as a 64-bit integer, if it is exactly one.

@@ -1,7 +1,7 @@
 //! Primality, factoring and the n-th prime.
 
 use crate::limits::{self, Pace};
-use crate::{Fault, Result};
+use crate::{Fault, Result, big};
 use dashu_base::{BitTest, Gcd};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
@@ -92,6 +92,11 @@ pub fn is_big_prime(number: &UBig) -> Result<bool> {
     if SMALL_PRIMES.iter().any(|prime| number % *prime == 0) {
         return Ok(false);
     }
+    big::compute(number.bit_len(), (number, &()), |number, ()| passes_miller_rabin(number).ok())?
+        .ok_or_else(limits::cause)
+}
+
+fn passes_miller_rabin(number: &UBig) -> Result<bool> {
     let (ring, even) = (ConstDivisor::new(number.clone()), number - 1_u8);
     let (one, twos) = (ring.reduce(1_u8), even.trailing_zeros().unwrap_or(0));
     let minus_one = -one.clone();
@@ -159,7 +164,8 @@ pub fn factors(mut number: UBig) -> Result<Vec<UBig>> {
     let mut found = Vec::new();
     for prime in SMALL_PRIMES {
         if number > UBig::ONE && &number % prime == 0 {
-            let count = number.remove(&prime.into()).unwrap_or(0);
+            let count;
+            (number, count) = big::without_factor(number, prime)?;
             crate::memory::ensure(count * size_of::<UBig>())?;
             found.extend(std::iter::repeat_n(UBig::from(prime), count));
         }

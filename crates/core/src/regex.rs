@@ -3,10 +3,11 @@
 //! A language translates its own flavour into the syntax of `fancy-regex`, and searches through this module.
 
 use crate::limits::{self, Pace};
-use crate::{Fault, Result};
+use crate::threads::unless_stopped;
+use crate::{Fault, Result, memory};
 use fancy_regex::{CompileError, Error, ParseError, RegexBuilder, RegexInput, RuntimeError};
-use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 /// How deep groups may nest in a pattern that is given to [`Regex::new`].
 pub const MAX_NESTING: usize = 64;
@@ -15,19 +16,34 @@ pub const MAX_NESTING: usize = 64;
 const MAX_BACKTRACKS: usize = 5_000_000;
 const MAX_COMPILED_BYTES: usize = 64 << 20;
 
+/// The library cannot be stopped, so under a time limit a text longer than this is searched on another thread.
+const LONG_TEXT: usize = 1 << 10;
+
 /// A compiled pattern.
-pub struct Regex {
+pub struct Regex(Arc<Compiled>);
+
+struct Compiled {
     any: fancy_regex::Regex,
     /// The same without its empty matches, compiled when first needed. `None` if it has no others.
-    not_empty: OnceCell<Option<fancy_regex::Regex>>,
+    not_empty: OnceLock<Option<fancy_regex::Regex>>,
 }
 
 /// Where a match and its groups lie in the text, in bytes.
 pub struct Found<'a> {
     text: &'a str,
     whole: Range<usize>,
-    groups: Option<fancy_regex::Captures<'a, str>>,
+    groups: Groups<'a>,
 }
+
+/// The place of each group from 1 on.
+type Places = Box<[Option<Range<usize>>]>;
+
+enum Groups<'a> {
+    Captured(fancy_regex::Captures<'a, str>),
+    Copied(Places),
+}
+
+type Visit<'v, 'a> = &'v mut dyn FnMut(Found<'a>) -> Result<()>;
 
 /// Where the search goes on after an empty match.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +62,11 @@ impl<'a> Found<'a> {
 
     /// The place of a group, if it took part. Group 0 is the whole match.
     pub fn group_range(&self, group: usize) -> Option<Range<usize>> {
-        if group == 0 { Some(self.range()) } else { Some(self.groups.as_ref()?.get(group)?.range()) }
+        match &self.groups {
+            _ if group == 0 => Some(self.range()),
+            Groups::Captured(groups) => Some(groups.get(group)?.range()),
+            Groups::Copied(places) => places.get(group - 1)?.clone(),
+        }
     }
 
     /// The text of a group, if it took part.
@@ -58,16 +78,69 @@ impl<'a> Found<'a> {
 impl Regex {
     /// Compiles a pattern in the syntax of `fancy-regex`.
     pub fn new(pattern: &str) -> Result<Regex> {
-        Ok(Regex { any: builder(pattern).build().map_err(fault)?, not_empty: OnceCell::new() })
+        Ok(Regex(Arc::new(Compiled { any: builder(pattern).build().map_err(fault)?, not_empty: OnceLock::new() })))
     }
 
     /// The match that begins exactly at `start`.
     pub fn match_at<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
-        search(&self.any, text, start, true).map_err(fault)
+        if !must_be_stoppable(text) {
+            return self.0.match_at(text, start);
+        }
+        Ok(self.apart(text, move |regex, text, visit| regex.match_at(text, start)?.map_or(Ok(()), visit))?.next())
     }
 
     /// The first match that begins at `start` or later.
     pub fn find_from<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
+        if !must_be_stoppable(text) {
+            return self.0.find_from(text, start);
+        }
+        Ok(self.apart(text, move |regex, text, visit| regex.find_from(text, start)?.map_or(Ok(()), visit))?.next())
+    }
+
+    /// Calls `visit` with each match, from the left and without overlap. An empty match may touch the one before.
+    pub fn for_each_match<'a>(
+        &self,
+        text: &'a str,
+        after_empty: AfterEmpty,
+        mut visit: impl FnMut(&Found<'a>) -> Result<()>,
+    ) -> Result<()> {
+        if !must_be_stoppable(text) {
+            return self.0.for_each_match(text, after_empty, |found| visit(&found));
+        }
+        let mut all = self.apart(text, move |regex, text, visit| regex.for_each_match(text, after_empty, visit))?;
+        let mut pace = Pace::default();
+        all.try_for_each(|found| pace.tick().and_then(|()| visit(&found)))
+    }
+
+    /// All that a search finds in a copy of the text, on another thread.
+    fn apart<'a>(
+        &self,
+        text: &'a str,
+        search: impl for<'t> FnOnce(&Compiled, &'t str, Visit<'_, 't>) -> Result<()> + Send + 'static,
+    ) -> Result<impl Iterator<Item = Found<'a>>> {
+        let (regex, copy) = (self.0.clone(), text.to_owned());
+        let all = unless_stopped(move || {
+            let (mut all, groups) = (Vec::<(Range<usize>, Places)>::new(), regex.any.captures_len());
+            search(&regex, &copy, &mut |found| {
+                all.push((found.range(), (1..groups).map(|group| found.group_range(group)).collect()));
+                memory::ensure(all.len() * groups * size_of::<(Range<usize>, Places)>())
+            })?;
+            Ok(all)
+        })?;
+        Ok(all.into_iter().map(move |(whole, places)| Found { text, whole, groups: Groups::Copied(places) }))
+    }
+}
+
+fn must_be_stoppable(text: &str) -> bool {
+    text.len() > LONG_TEXT && limits::has_deadline()
+}
+
+impl Compiled {
+    fn match_at<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
+        search(&self.any, text, start, true).map_err(fault)
+    }
+
+    fn find_from<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
         match search(&self.any, text, start, false) {
             // One search has one allowance, which a long text can use up with a harmless pattern.
             Err(Error::RuntimeError(RuntimeError::BacktrackLimitExceeded)) => self.find_place_by_place(text, start),
@@ -85,20 +158,19 @@ impl Regex {
         Ok(None)
     }
 
-    /// Calls `visit` with each match, from the left and without overlap. An empty match may touch the one before.
-    pub fn for_each_match<'a>(
+    fn for_each_match<'a>(
         &self,
         text: &'a str,
         after_empty: AfterEmpty,
-        mut visit: impl FnMut(&Found<'a>) -> Result<()>,
+        mut visit: impl FnMut(Found<'a>) -> Result<()>,
     ) -> Result<()> {
         let (mut next, mut pace) = (self.find_from(text, 0)?, Pace::default());
         while let Some(found) = next {
             pace.tick()?;
-            visit(&found)?;
-            let end = found.whole.end;
+            let Range { start, end } = found.range();
+            visit(found)?;
             next = match text[end..].chars().next() {
-                _ if !found.whole.is_empty() => self.find_from(text, end)?,
+                _ if start < end => self.find_from(text, end)?,
                 None => None,
                 Some(_)
                     if after_empty == AfterEmpty::Retry
@@ -134,10 +206,14 @@ fn search<'a>(
 ) -> Result<Option<Found<'a>>, Error> {
     let input = RegexInput::new(text).from_pos(start).anchored(is_anchored);
     if regex.captures_len() == 1 {
-        return Ok(regex.find_input(input)?.map(|whole| Found { text, whole: whole.range(), groups: None }));
+        return Ok(regex.find_input(input)?.map(|whole| Found {
+            text,
+            whole: whole.range(),
+            groups: Groups::Copied(Places::default()),
+        }));
     }
     let groups = regex.captures_input(input)?;
-    Ok(groups.and_then(|groups| Some(Found { text, whole: groups.get(0)?.range(), groups: Some(groups) })))
+    Ok(groups.and_then(|groups| Some(Found { text, whole: groups.get(0)?.range(), groups: Groups::Captured(groups) })))
 }
 
 /// The library's own messages give places in the translated pattern, which the user never saw.

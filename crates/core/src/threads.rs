@@ -1,13 +1,15 @@
-//! Making values on several threads at once, though a value's count is not atomic.
+//! Work on other threads, though a value's count is not atomic.
 //!
 //! A helper thread shares no value with any other, and its values change hands only when it has ended.
 
 #![allow(unsafe_code)]
 
-use crate::limits::{self, Limit};
+use crate::limits::{self, Alarm, Limit};
 use crate::{Fault, Result, Value, memory};
 use std::cell::Cell;
 use std::sync::atomic::{AtomicIsize, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
 use std::{panic, thread};
 
 /// All that a thread has made.
@@ -69,5 +71,27 @@ pub fn with_helpers<Notes: Send>(
             harvests.push(harvest);
         }
         harvests
+    })
+}
+
+/// Makes a library's long call stoppable, by waiting for it on another thread. If the run is stopped first, that
+/// thread is left to finish the call by itself.
+pub fn unless_stopped<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    const GLANCE: Duration = Duration::from_millis(2);
+    limits::check()?;
+    let (alarm, room, (alive, ended)) = (Arc::<Alarm>::default(), memory::room(), mpsc::channel::<()>());
+    let own_alarm = alarm.clone();
+    let helper = thread::Builder::new().spawn(move || {
+        let _alive = alive;
+        memory::replace_room(room);
+        limits::replace_current(Some(own_alarm));
+        work().map_err(|fault| (fault.as_limit(), fault.to_string(), fault.hint.clone()))
+    });
+    let helper = helper.map_err(|error| Fault::io("start a thread", &error))?;
+    while ended.recv_timeout(GLANCE) == Err(mpsc::RecvTimeoutError::Timeout) {
+        limits::check().inspect_err(|_| alarm.ring(Limit::Cancelled))?;
+    }
+    helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause)).map_err(|(limit, message, hint)| {
+        limit.map_or_else(|| hint.into_iter().fold(Fault::new(message), Fault::with_hint), Fault::limit)
     })
 }

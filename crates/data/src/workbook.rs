@@ -6,7 +6,7 @@ use crate::table::{Header, Rows, SampleRow, Typing};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 use catena_core::limits::{self, Pace};
 use catena_core::{Fault, List, Result, Text, Value, Warning, memory};
-use std::io::{Cursor, Read};
+use std::io::{self, Cursor, Read};
 use std::panic::{self, AssertUnwindSafe};
 
 const SAMPLED_ROWS: usize = 100;
@@ -33,6 +33,7 @@ pub fn read(
     while input.by_ref().take(1 << 20).read_to_end(&mut archive).map_err(|error| unreadable(request, &error))? > 0 {
         limits::check().and_then(|()| memory::ensure(2 * archive.len()))?;
     }
+    require_room_to_unpack(&archive)?;
     // A damaged file must not bring the engine down, whatever the library makes of it.
     let cells = panic::catch_unwind(AssertUnwindSafe(|| cells(request, archive, warnings)));
     let mut cells = cells.unwrap_or_else(|_| Err(damaged(request, "its parts do not fit together")))?;
@@ -42,6 +43,19 @@ pub fn read(
     let margin = cells.iter().map(|cell| cell.column).min().unwrap_or(0);
     cells.iter_mut().for_each(|cell| cell.column -= margin);
     table(request, &cells, warnings)
+}
+
+/// The library holds some parts whole, and a small archive may unpack to any size. It reports damage itself.
+fn require_room_to_unpack(archive: &[u8]) -> Result<()> {
+    let Ok(mut parts) = zip::ZipArchive::new(Cursor::new(archive)) else { return Ok(()) };
+    for index in 0..parts.len() {
+        let (Ok(mut part), mut size) = (parts.by_index(index), 0) else { continue };
+        while let Ok(more @ 1..) = io::copy(&mut part.by_ref().take(1 << 20), &mut io::sink()) {
+            size += more as usize;
+            limits::check().and_then(|()| memory::ensure(size))?;
+        }
+    }
+    Ok(())
 }
 
 fn damaged(request: &Request, cause: impl std::fmt::Display) -> Fault {

@@ -2,6 +2,7 @@
 
 use crate::number;
 use crate::values::{Symbol, WordValue};
+use catena_core::limits::Nesting;
 use catena_core::{Fault, List, Machine, Object, Result, Source, Span, Text, Value};
 use std::ops::Range;
 use std::rc::Rc;
@@ -37,7 +38,7 @@ pub(crate) fn scan(
     source: &Rc<Source>,
     mut take: impl FnMut(Value, Range<usize>) -> Result<()>,
 ) -> Result<()> {
-    let mut rest = &source.text[source.after_shebang()];
+    let (mut rest, mut nesting) = (&source.text[source.after_shebang()], Nesting::default());
     loop {
         rest = rest.trim_start_matches(is_blank);
         let start = source.text.len() - rest.len();
@@ -46,6 +47,9 @@ pub(crate) fn scan(
             return Ok(());
         }
         let (item, length) = token(machine, rest, &span).map_err(|fault| fault.at(span(1)))?;
+        nesting
+            .see(rest.starts_with(['[', '(', '{']), rest.starts_with([']', ')', '}']))
+            .map_err(|fault| fault.at(span(1)))?;
         item.into_iter().try_for_each(|item| take(item, start..start + length))?;
         rest = &rest[length..];
     }

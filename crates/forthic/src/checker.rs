@@ -67,6 +67,9 @@ pub(crate) fn code_strings(machine: &mut Machine, source: &Rc<Source>) -> Vec<Ra
 }
 
 pub(crate) fn check(machine: &mut Machine, source: &Rc<Source>, given: usize) -> Vec<Finding> {
+    if let Err(fault) = crate::compiler::require_shallow(source) {
+        return vec![Finding { fault, is_error: true }];
+    }
     let mut checker = Checker::new(machine, source);
     let underflow = checker.text(0..source.text.len()).underflow(given);
     checker.report_unknown_words();

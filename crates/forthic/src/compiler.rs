@@ -8,6 +8,7 @@ use crate::lexer::{Kind, Lexer, Token};
 use crate::linking::{self, SelfContained};
 use crate::operands::TRUTH;
 use crate::{Forthic, code};
+use catena_core::limits::Nesting;
 use catena_core::{
     Assembler, Code, Fault, List, Machine, Meaning, Object, Op, Result, Source, Span, Text, Value, Word, native, step,
 };
@@ -50,9 +51,23 @@ static END_ARRAY: Word = Word::step(native!(end_array).pure());
 static OPEN_MODULE: Word = Word::step(native!(dictionary::open_module).changes_scope());
 
 /// Code that runs a file, which gets its warnings.
-pub(crate) fn compile_program(machine: &mut Machine, source: &Rc<Source>) -> Rc<Code> {
+pub(crate) fn compile_program(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+    require_shallow(source)?;
     crate::sharing::warnings(source).into_iter().for_each(|warning| machine.host.warn(warning));
-    compile_text(machine, source)
+    Ok(compile_text(machine, source))
+}
+
+pub(crate) fn require_shallow(source: &Rc<Source>) -> Result<()> {
+    let mut nesting = Nesting::default();
+    Lexer::new(&source.text, 0..source.text.len()).take_while(|_| source.text.len() > Nesting::MAX).try_for_each(
+        |Token { kind, range }| {
+            let (opens, closes) = (
+                matches!(kind, Kind::StartArray | Kind::StartModule(_)),
+                matches!(kind, Kind::EndArray | Kind::EndModule),
+            );
+            nesting.see(opens, closes).map_err(|fault| fault.at(Span::new(source, range)))
+        },
+    )
 }
 
 /// Code that runs a program or a code string.

@@ -48,7 +48,7 @@ impl Language for Forthic {
     }
 
     fn compile(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
-        Ok(compiler::compile_program(machine, source))
+        compiler::compile_program(machine, source)
     }
 
     fn library(&self, machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {

@@ -72,7 +72,7 @@ pub(crate) fn abandon(machine: &mut Machine, code: &Code) {
 pub(crate) fn library(machine: &mut Machine, source: &Rc<Source>) -> Result<Vec<(Text, Rc<Code>)>> {
     let outer = machine.state::<Dictionary>().context.clone();
     let app = dictionary::start_file(machine);
-    let code = compiler::compile_program(machine, source);
+    let code = compiler::compile_program(machine, source)?;
     let result = machine.run_apart(code);
     dictionary::restore_context(machine, outer);
     result?;

@@ -1,6 +1,6 @@
 //! Arithmetic on unbounded integers and floats.
 
-use catena_core::{Fault, Result, Value, View, number};
+use catena_core::{Fault, Result, Value, View, big, number};
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 use dashu_ratio::Relaxed;
@@ -108,7 +108,7 @@ impl<'a> Number<'a> {
     /// The remainder with the sign of the divisor, which is not zero.
     pub fn modulo(self, divisor: Number<'_>) -> Result<Value> {
         let small = |a: i64, b| a.checked_rem_euclid(b).map(|rest| if b < 0 && rest != 0 { rest + b } else { rest });
-        let big = |a: &IBig, b: &IBig| Ok(number::divide_floor(a, b).1);
+        let big = |a: &IBig, b: &IBig| Ok(number::divide_floor(a, b)?.1);
         self.combine(divisor, small, big, |a, b| match a % b {
             0.0 => 0.0_f64.copysign(b),
             rest if (rest < 0.0) != (b < 0.0) => rest + b,
@@ -121,7 +121,9 @@ impl<'a> Number<'a> {
         let is_exact_as_float = |number| matches!(number, Number::Int(small) if small.unsigned_abs() < 1 << 53);
         match (self.to_big(), divisor.to_big()) {
             (Some(a), Some(b)) if !(a.is_zero() || is_exact_as_float(self) && is_exact_as_float(divisor)) => {
-                finite(Relaxed::from_parts(a.into_owned() * b.sign(), b.as_ref().unsigned_abs()).to_f64().value())
+                finite(big::binary(&*a, &*b, |a, b| {
+                    Relaxed::from_parts(a.clone() * b.sign(), b.unsigned_abs()).to_f64().value()
+                })?)
             }
             (Some(a), Some(b)) if a.is_zero() => Ok(0.0 * b.sign()),
             _ => Ok(self.to_float()? / divisor.to_float()?),

@@ -4,7 +4,7 @@ use crate::code::Caught;
 use crate::time;
 use catena_core::fault::{counted, shortened};
 use catena_core::value::walk::{self, Event};
-use catena_core::{Result, Text, Value, View, number, strings};
+use catena_core::{Result, Text, Value, View, big, number, strings};
 use std::fmt::Write;
 use unicode_general_category::{GeneralCategory, get_general_category};
 
@@ -49,7 +49,7 @@ fn write_leaf(out: &mut String, value: &Value, is_nested: bool) {
         View::Null => out.push_str("None"),
         View::Bool(flag) => out.push_str(if flag { "True" } else { "False" }),
         View::Int(number) => number::write_int(out, number),
-        View::Big(number) => out.push_str(&number.to_string()),
+        View::Big(number) => out.push_str(&big::digits(number)),
         View::Float(number) if number.is_nan() => out.push_str("nan"),
         View::Float(number) if number.is_infinite() => out.push_str(if number < 0.0 { "-inf" } else { "inf" }),
         View::Float(number) => number::write_float(out, number),

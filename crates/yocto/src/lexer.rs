@@ -1,5 +1,6 @@
 //! Splits a body into tokens. A malformed one is a token too, since it is an error only if it is reached.
 
+use catena_core::limits::Nesting;
 use std::ops::Range;
 
 pub(crate) enum Token<'a> {
@@ -48,10 +49,12 @@ impl<'a> Lexer<'a> {
         Some(contents)
     }
 
-    fn block(&mut self) -> Option<Range<usize>> {
+    /// `None` if it is not closed, and an error if it is too deep.
+    fn block(&mut self) -> Option<Result<Range<usize>, &'static str>> {
         let (start, mut open) = (self.position, 1_usize);
         while open > 0 {
             match self.character()? {
+                "{" if open == Nesting::MAX => return Some(Err("the program is nested more than 100000 deep")),
                 "{" => open += 1,
                 "}" => open -= 1,
                 "\"" => _ = self.string()?,
@@ -60,7 +63,7 @@ impl<'a> Lexer<'a> {
                 _ => {}
             }
         }
-        Some(start..self.position - 1)
+        Some(Ok(start..self.position - 1))
     }
 }
 
@@ -73,7 +76,7 @@ impl<'a> Iterator for Lexer<'a> {
         let token = match first {
             "#" => return None,
             "\"" => self.string().map(Token::String).ok_or("this string is not closed on its line"),
-            "{" => self.block().map(Token::Block).ok_or("this block is not closed on its line"),
+            "{" => self.block().unwrap_or(Err("this block is not closed on its line")).map(Token::Block),
             "’" => self.character().map(Token::String).ok_or("`’` needs a character after it"),
             "¨" => self
                 .character()

@@ -1,7 +1,7 @@
 //! Exact fractions. A whole number is always one of the engine's integers.
 
 use catena_core::number::{self, check_bits};
-use catena_core::{Export, Fault, Object, Result, Text, Value, View};
+use catena_core::{Export, Fault, Object, Result, Text, Value, View, big};
 use dashu_base::{Abs, BitTest, DivRemEuclid, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -30,7 +30,7 @@ impl Object for Fraction {
     }
 
     fn export(&self) -> Export {
-        Export::Tagged("$fraction", self.0.to_string().into())
+        Export::Tagged("$fraction", written(&self.0).into())
     }
 
     fn footprint(&self) -> usize {
@@ -40,6 +40,10 @@ impl Object for Fraction {
 
 fn bits(number: &RBig) -> usize {
     number.numerator().bit_len().max(number.denominator().bit_len())
+}
+
+fn written(number: &RBig) -> Text {
+    big::compute(bits(number), (number, &()), |number, ()| number.to_string()).unwrap_or_default().into()
 }
 
 pub(crate) fn from_exact(number: RBig) -> Value {
@@ -119,7 +123,7 @@ pub(crate) fn wrapped(value: &Value, length: usize, compat: bool) -> Result<usiz
 pub(crate) fn digits(value: &Value, compat: bool) -> Result<Text> {
     Ok(match value.as_int().and_then(i64::checked_abs) {
         Some(small) => Text::from_int(small),
-        None => (&*whole(value, compat)?).unsigned_abs().to_string().into(),
+        None => big::digits(&(&*whole(value, compat)?).unsigned_abs()).into(),
     })
 }
 
@@ -127,8 +131,8 @@ pub(crate) fn digits(value: &Value, compat: bool) -> Result<Text> {
 pub(crate) fn plain(value: &Value) -> Result<Text> {
     match value.view() {
         View::Int(small) => Ok(Text::from_int(small)),
-        View::Big(big) => Ok(big.to_string().into()),
-        _ => Ok(exact(value)?.to_string().into()),
+        View::Big(whole) => Ok(big::digits(whole).into()),
+        _ => Ok(written(&*exact(value)?)),
     }
 }
 
@@ -153,14 +157,14 @@ fn combine(
     a: &Value,
     b: &Value,
     on_wholes: impl FnOnce(&IBig, &IBig) -> Result<Value>,
-    on_fractions: impl FnOnce(&RBig, &RBig) -> RBig,
+    on_fractions: impl FnOnce(&RBig, &RBig) -> RBig + Send + 'static,
 ) -> Result<Value> {
     if let (Some(a), Some(b)) = (number::as_integer(a), number::as_integer(b)) {
         return on_wholes(&a, &b);
     }
     let (a, b) = (exact(a)?, exact(b)?);
     check_bits(bits(&a) + bits(&b))?;
-    Ok(from_exact(on_fractions(&a, &b)))
+    big::compute(bits(&a) + bits(&b), (&*a, &*b), on_fractions).map(from_exact)
 }
 
 pub(crate) fn add(a: &Value, b: &Value) -> Result<Value> {
@@ -187,21 +191,29 @@ fn divisor(value: &Value) -> Result<&Value> {
 }
 
 pub(crate) fn divide(a: &Value, b: &Value) -> Result<Value> {
-    combine(a, divisor(b)?, |a, b| Ok(from_exact(RBig::from_parts_signed(a.clone(), b.clone()))), |a, b| a / b)
+    combine(
+        a,
+        divisor(b)?,
+        |a, b| big::binary(a, b, |a, b| RBig::from_parts_signed(a.clone(), b.clone())).map(from_exact),
+        |a, b| a / b,
+    )
 }
 
 pub(crate) fn divide_floor(a: &Value, b: &Value) -> Result<Value> {
-    combine(a, divisor(b)?, |a, b| Ok(number::divide_floor(a, b).0.into()), |a, b| (a / b).floor().into())
+    combine(a, divisor(b)?, |a, b| Ok(number::divide_floor(a, b)?.0.into()), |a, b| (a / b).floor().into())
 }
 
 pub(crate) fn modulo(a: &Value, b: &Value) -> Result<Value> {
-    combine(a, divisor(b)?, |a, b| Ok(number::divide_floor(a, b).1.into()), |a, b| a - b * RBig::from((a / b).floor()))
+    combine(a, divisor(b)?, |a, b| Ok(number::divide_floor(a, b)?.1.into()), |a, b| a - b * RBig::from((a / b).floor()))
 }
 
 pub(crate) fn compare(a: &Value, b: &Value) -> Result<Ordering> {
     match (number::as_integer(a), number::as_integer(b)) {
         (Some(a), Some(b)) => Ok(a.cmp(&b)),
-        _ => Ok(exact(a)?.cmp(&exact(b)?)),
+        _ => {
+            let (a, b) = (exact(a)?, exact(b)?);
+            big::compute(bits(&a).min(bits(&b)), (&*a, &*b), RBig::cmp)
+        }
     }
 }
 
@@ -213,9 +225,10 @@ pub(crate) fn power(base: &Value, exponent: &Value) -> Result<Value> {
     if a.sign() == Sign::Negative {
         return Err(Fault::wanted("a base that is not negative, for an exponent that is not whole", base));
     }
-    if let (Some(above), Some(below)) =
-        (root(&a.numerator().unsigned_abs(), b.denominator()), root(a.denominator(), b.denominator()))
-    {
+    let roots =
+        |a: &RBig, degree: &UBig| root(&a.numerator().unsigned_abs(), degree).zip(root(a.denominator(), degree));
+    // A root of a high degree takes many rounds.
+    if let Some((above, below)) = big::compute(bits(&a) << 6, (&*a, b.denominator()), roots)? {
         return whole_power(&RBig::from_parts(above.into(), below), b.numerator());
     }
     let near = a.to_f64().value();
@@ -244,9 +257,12 @@ fn whole_power(base: &RBig, exponent: &IBig) -> Result<Value> {
     let size =
         if is_unit && !size.is_zero() { 2 - usize::from(size.bit(0)) } else { size.try_into().unwrap_or(usize::MAX) };
     let largest = base.numerator().unsigned_abs().max(base.denominator().clone());
-    check_bits((number::log2(&largest) * size as f64) as usize)?;
-    let power = base.pow(size as isize);
-    Ok(from_exact(if is_inverse { RBig::ONE / power } else { power }))
+    let bits = (number::log2(&largest) * size as f64) as usize;
+    check_bits(bits)?;
+    let raise = move |base: &RBig, &size: &usize| {
+        if is_inverse { RBig::ONE / base.pow(size as isize) } else { base.pow(size as isize) }
+    };
+    big::compute(bits, (base, &size), raise).map(from_exact)
 }
 
 /// The closest fraction whose denominator is at most `limit`. Of two, the one with the smaller denominator.
@@ -259,7 +275,7 @@ pub(crate) fn nearest(value: &Value, limit: &UBig) -> Result<Value> {
     let (mut above, mut below) = (target.numerator().clone(), IBig::from(target.denominator().clone()));
     loop {
         catena_core::limits::check()?;
-        let (term, rest) = number::divide_floor(&above, &below);
+        let (term, rest) = number::divide_floor(&above, &below)?;
         let next = (&before.0 + &term * &last.0, &before.1 + (&term).unsigned_abs() * &last.1);
         if next.1 > *limit {
             break;

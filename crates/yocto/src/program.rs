@@ -1,10 +1,12 @@
 //! A program's lines as functions. A line is compiled at its first use, once for each way of calling it.
 
 use crate::compiler::{self, Entry};
+use crate::lexer::Token;
 use crate::{Yocto, arguments, number};
 use catena_core::code::TextCache;
 use catena_core::{
-    Assembler, Code, Fault, List, Machine, Name, Object, Op, Quotation, Result, Source, Span, Text, Value,
+    Assembler, Code, Fault, List, Machine, Name, Object, Op, Quotation, Result, Source, Span, Text, Value, Warning,
+    source_file,
 };
 use foldhash::HashMap;
 use std::path::Path;
@@ -71,8 +73,24 @@ pub(crate) fn is_library(machine: &mut Machine, program: ProgramId) -> bool {
     Some(program) != machine.state::<Programs>().latest
 }
 
+/// A character that is no operator does nothing, so no error would point at it.
+fn pasted_character(source: &Rc<Source>) -> Option<Warning> {
+    split_lines(source).iter().filter(|line| line.text().contains(['“', '”', '„', '\u{a0}'])).find_map(|line| {
+        crate::tooling::all_tokens(line).into_iter().find_map(|(token, range)| {
+            let Token::Glyph(glyph) = token else { return None };
+            let hint = Some(source_file::hint_for_pasted(glyph)?.into());
+            Some(Warning {
+                message: format!("{glyph:?} is no operator, and does nothing"),
+                hint,
+                span: Some(Span::new(source, range)),
+            })
+        })
+    })
+}
+
 /// Code that pushes the arguments and calls main.
 pub(crate) fn start(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
+    pasted_character(source).into_iter().for_each(|warning| machine.host.warn(warning));
     let (program, main) = add(machine, source);
     let programs = machine.state::<Programs>();
     programs.latest.replace(program).into_iter().for_each(|old| drop(programs.evaluated.remove(&old)));

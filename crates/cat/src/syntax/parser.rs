@@ -52,6 +52,7 @@ impl Parser<'_> {
             return Err(Fault::new(format!("the program is nested more than {MAX_NESTING} deep")).at(opener));
         }
         self.depth += 1;
+        let mut lists = catena_core::limits::Nesting::default();
         let mut terms = Vec::new();
         loop {
             let start = scanner.skip_blanks()?;
@@ -77,7 +78,10 @@ impl Parser<'_> {
                     continue;
                 }
                 (Token::Literal(value), _) => Kind::Literal(value),
-                (Token::Name(name), _) => self.resolve(name).map_err(|fault| fault.at(scanner.span_from(start)))?,
+                (Token::Name(name), _) => {
+                    let kind = lists.see(name == "(", name == ")").and_then(|()| self.resolve(name));
+                    kind.map_err(|fault| fault.at(scanner.span_from(start)))?
+                }
                 (Token::Binder(name), _) => self.lambda(scanner, name, start)?,
                 (Token::Bracket('['), _) => Kind::Function(self.block(scanner, &[], Within::Brackets, start)?),
                 (Token::Bracket(other), _) => {

@@ -17,6 +17,8 @@ fn unread(error: io::Error) -> Fault {
 impl Machine {
     /// Prints the text as it is.
     pub fn print(&mut self, text: &str) -> Result<()> {
+        // The text may come of work that was cut short.
+        crate::limits::check()?;
         self.is_mid_line = text.bytes().last().map_or(self.is_mid_line, |last| last != b'\n');
         self.host.output().write_all(text.as_bytes()).map_err(unwritten)
     }

@@ -29,10 +29,16 @@ impl Machine {
             self.versions.clear();
         }
         self.versions.drop_retired();
-        self.alarm.arm(self.limits.steps);
+        self.alarm.arm(self.limits);
 
         // Work that was cut short may have a wrong result, so the alarm has the last word.
-        let result = work(self).and_then(|result| limits::check().map(|()| result));
+        let result = match (work(self), limits::check()) {
+            (Err(mut fault), Err(stop)) => {
+                (fault.cause, fault.hint) = (stop.cause.clone(), None);
+                Err(fault)
+            }
+            (result, stop) => stop.and(result),
+        };
         self.warn_of_near_misses();
         let flushed = self.flush_output();
         let result = result.and_then(|result| flushed.map(|()| result));

@@ -140,7 +140,9 @@ impl Machine {
     pub fn load_file(&mut self, path: &str, from: &Source) -> Result<Rc<Source>> {
         let beside = from.name.as_deref().and_then(|name| Some(Path::new(name).parent()?.join(path)));
         let path = beside.filter(|beside| self.host.exists(beside).unwrap_or(false)).unwrap_or_else(|| path.into());
-        let source = Source::file(path.display().to_string(), &self.read_text(&path)?);
+        let name = path.display().to_string();
+        let bytes = self.host.read_file(&path).map_err(|error| Fault::io(format_args!("read {name}"), &error))?;
+        let source = Source::file(&name, &crate::source_file::decode(&name, &bytes)?);
         self.add_file(source.clone());
         Ok(source)
     }

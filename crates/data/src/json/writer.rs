@@ -123,7 +123,7 @@ fn write_leaf(leaf: &Value, style: &Style, out: &mut String, detours: usize) -> 
         View::Null => out.push_str("null"),
         View::Bool(flag) => out.push_str(if flag { "true" } else { "false" }),
         View::Int(number) => number::write_int(out, number),
-        View::Big(number) => _ = write!(out, "{number}"),
+        View::Big(number) => out.push_str(&catena_core::big::digits(number)),
         View::Decimal(number) => _ = write!(out, "{number}"),
         View::Text(text) => write_quoted(out, text, style.is_ascii),
         View::Float(number) if number.is_finite() => number::write_float(out, number),

@@ -142,7 +142,7 @@ impl Precision {
         if bits <= bits_for(2 * self.0 + 1000) {
             check_bits(bits - count)?;
             let exponent = x.exponent.saturating_mul(count as i64).clamp(-2 * MAX_EXPONENT, 2 * MAX_EXPONENT);
-            let exact = Finite { is_negative, coefficient: x.coefficient.pow(count), exponent };
+            let exact = Finite { is_negative, coefficient: catena_core::big::power(&x.coefficient, count)?, exponent };
             return Ok(if y.is_negative { Finite::new(1, 0).over(&exact, self.0)? } else { exact }
                 .rounded(self.0)
                 .into());

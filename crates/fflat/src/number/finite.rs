@@ -3,7 +3,7 @@
 use super::kinds;
 use catena_core::number::check_bits;
 use catena_core::value::Decimal;
-use catena_core::{Export, Object, Result, Value, View};
+use catena_core::{Export, Object, Result, Value, View, big};
 use dashu_base::{BitTest, DivRem, Sign, SquareRoot};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
@@ -43,8 +43,13 @@ impl Direction {
     }
 }
 
+/// This and the other operations that cannot fail give a wrong result, but never zero, once the run has been stopped.
 pub(super) fn ten_to(power: usize) -> UBig {
-    if power <= 38 { 10_u128.pow(power as u32).into() } else { UBig::from(5_u8).pow(power) << power }
+    if power <= 38 {
+        10_u128.pow(power as u32).into()
+    } else {
+        big::power(&5_u8.into(), power).unwrap_or(UBig::ONE) << power
+    }
 }
 
 pub(super) fn bits_for(digits: usize) -> usize {
@@ -60,7 +65,7 @@ pub(super) fn scaled(number: &UBig, power: i64) -> Result<UBig> {
     if power > 0 {
         check_bits(number.bit_len().saturating_add(bits_for(places)))?;
     }
-    Ok(if power < 0 { number / ten_to(places) } else { number * ten_to(places) })
+    big::binary(number, &ten_to(places), move |number, unit| if power < 0 { number / unit } else { number * unit })
 }
 
 impl Finite {
@@ -109,7 +114,8 @@ impl Finite {
         if self.is_zero() {
             self.exponent = 0;
         } else if !self.coefficient.bit(0) && &self.coefficient % 5_u8 == 0 {
-            self.exponent += self.coefficient.remove(&10_u8.into()).unwrap_or(0) as i64;
+            let (rest, zeros) = big::without_factor(self.coefficient, 10).unwrap_or((UBig::ONE, 0));
+            (self.coefficient, self.exponent) = (rest, self.exponent + zeros as i64);
         }
         self
     }
@@ -130,7 +136,8 @@ impl Finite {
 
     fn shortened(self, places: usize, direction: Direction) -> Finite {
         let unit = ten_to(places);
-        let (kept, rest) = self.coefficient.div_rem(&unit);
+        let (kept, rest) =
+            big::binary(&self.coefficient, &unit, |a, b| a.div_rem(b)).unwrap_or((UBig::ONE, UBig::ZERO));
         let grows = !rest.is_zero() && direction.goes_outwards(self.is_negative, rest << 1 >= unit);
         Finite { coefficient: kept + u8::from(grows), exponent: self.exponent + places as i64, ..self }
     }
@@ -143,7 +150,9 @@ impl Finite {
             return self.magnitude().cmp(&other.magnitude());
         }
         let least = self.exponent.min(other.exponent);
-        let aligned = |number: &Finite| &number.coefficient * ten_to((number.exponent - least) as usize);
+        let aligned = |number: &Finite| {
+            big::binary(&number.coefficient, &ten_to((number.exponent - least) as usize), |a, b| a * b).ok()
+        };
         aligned(self).cmp(&aligned(other))
     }
 
@@ -176,7 +185,11 @@ impl Finite {
     pub fn times(&self, other: &Finite) -> Result<Finite> {
         check_bits(self.coefficient.bit_len() + other.coefficient.bit_len())?;
         let (is_negative, exponent) = (self.is_negative != other.is_negative, self.exponent + other.exponent);
-        Ok(Finite { is_negative, coefficient: &self.coefficient * &other.coefficient, exponent })
+        Ok(Finite {
+            is_negative,
+            coefficient: big::binary(&self.coefficient, &other.coefficient, |a, b| a * b)?,
+            exponent,
+        })
     }
 
     /// The quotient by a number that is not zero, cut off after more than so many digits.
@@ -184,8 +197,12 @@ impl Finite {
         let (is_negative, exponent) = (self.is_negative != other.is_negative, self.exponent - other.exponent);
         let scale = (digits + 2 + other.length()).saturating_sub(self.length()) as i64;
         // At a high precision, an exact quotient would spend its time on making and removing zeros.
-        let scale = if scale > 100 && (&self.coefficient % &other.coefficient).is_zero() { 0 } else { scale };
-        let coefficient = scaled(&self.coefficient, scale)? / &other.coefficient;
+        let scale = if scale > 100 && big::binary(&self.coefficient, &other.coefficient, |a, b| a % b)?.is_zero() {
+            0
+        } else {
+            scale
+        };
+        let coefficient = big::binary(&scaled(&self.coefficient, scale)?, &other.coefficient, |a, b| a / b)?;
         Ok(Finite { is_negative, coefficient, exponent: exponent - scale })
     }
 
@@ -195,9 +212,17 @@ impl Finite {
         let rest = if self.compare_size(other).is_lt() {
             self.clone()
         } else {
-            let ring = ConstDivisor::new(scaled(&other.coefficient, other.exponent - exponent)?);
-            let scale = ring.reduce(10_u8).pow(&self.exponent.abs_diff(exponent).into());
-            Finite { coefficient: (ring.reduce(self.coefficient.clone()) * scale).residue(), exponent, ..*self }
+            let (divisor, zeros) =
+                (scaled(&other.coefficient, other.exponent - exponent)?, self.exponent.abs_diff(exponent));
+            let residue = move |number: &UBig, divisor: &UBig| {
+                let ring = ConstDivisor::new(divisor.clone());
+                (ring.reduce(number.clone()) * ring.reduce(10_u8).pow(&zeros.into())).residue()
+            };
+            Finite {
+                coefficient: big::compute(divisor.bit_len(), (&self.coefficient, &divisor), residue)?,
+                exponent,
+                ..*self
+            }
         };
         Ok(Finite { is_negative: self.is_negative && !rest.is_zero(), ..rest })
     }
@@ -206,8 +231,9 @@ impl Finite {
     pub fn sqrt(&self, digits: usize) -> Result<Finite> {
         let scale = (2 * digits + 4).saturating_sub(self.length()) as i64;
         let scale = scale + ((self.exponent - scale) & 1);
+        let square = scaled(&self.coefficient, scale)?;
         Ok(Finite {
-            coefficient: scaled(&self.coefficient, scale)?.sqrt(),
+            coefficient: big::compute(square.bit_len(), (&square, &()), |square, ()| square.sqrt())?,
             exponent: (self.exponent - scale) / 2,
             ..*self
         })
@@ -220,7 +246,8 @@ impl Finite {
 
     pub fn text(&self) -> String {
         let (mut text, Finite { is_negative, coefficient, exponent }) = (String::new(), self.clone().trimmed());
-        let _ = Decimal::write_digits(&mut text, is_negative, &coefficient.to_string(), exponent);
+        let digits = big::digits(&coefficient);
+        let _ = Decimal::write_digits(&mut text, is_negative, if digits.is_empty() { "0" } else { &digits }, exponent);
         text
     }
 }

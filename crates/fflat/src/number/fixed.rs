@@ -2,7 +2,7 @@
 
 use super::finite::{Finite, bits_for, scaled};
 use catena_core::number::check_bits;
-use catena_core::{Result, limits};
+use catena_core::{Result, big, limits};
 use dashu_base::{BitTest, Sign, UnsignedAbs};
 use dashu_int::IBig;
 use std::cell::RefCell;
@@ -70,19 +70,19 @@ impl Fixed {
 
     /// Rounded towards zero, so that the terms of a series come to an end.
     fn times(self, a: &IBig, b: &IBig) -> IBig {
-        let (sign, size) = (a * b).into_parts();
+        let (sign, size) = big::binary(a, b, |a, b| a * b).unwrap_or_else(|_| self.one()).into_parts();
         IBig::from_parts(sign, size >> self.bits)
     }
 
     pub fn over(self, a: IBig, b: &IBig) -> IBig {
-        (a << self.bits) / b
+        big::binary(&(a << self.bits), b, |a, b| a / b).unwrap_or_else(|_| self.one())
     }
 
     fn constant(self, cell: &'static LocalKey<Remembered>, compute: fn(Fixed) -> Result<IBig>) -> Result<IBig> {
         cell.with_borrow_mut(|(bits, value)| {
             if *bits < self.bits {
                 let wide = self.widened(64)?;
-                (*value, *bits) = (compute(wide)?, wide.bits);
+                (*value, *bits) = (compute(wide).and_then(|value| limits::check().map(|()| value))?, wide.bits);
             }
             Ok(&*value >> (*bits - self.bits))
         })
@@ -106,7 +106,9 @@ impl Fixed {
             let [left, left_odd, left_power] = split(from, from.midpoint(to), ratio)?;
             let [right, right_odd, right_power] = split(from.midpoint(to), to, ratio)?;
             limits::check()?;
-            Ok([left * &right_odd * &right_power + right * &left_odd, left_odd * right_odd, left_power * right_power])
+            let times = |a: &IBig, b: &IBig| big::binary(a, b, |a, b| a * b);
+            let sum = times(&times(&left, &right_odd)?, &right_power)? + times(&right, &left_odd)?;
+            Ok([sum, times(&left_odd, &right_odd)?, times(&left_power, &right_power)?])
         }
         let [sum, odd, power] = split(0, self.bits / (n * n).ilog2() as usize + 2, sign * n * n)?;
         Ok(self.over(sum * (sign * n), &(odd * power)))

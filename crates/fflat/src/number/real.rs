@@ -78,7 +78,11 @@ impl Precision {
         let (whole, rest) = if x.compare_size(&y).is_lt() {
             (UBig::ZERO, x.coefficient)
         } else {
-            scaled(&x.coefficient, x.exponent - exponent)?.div_rem(scaled(&y.coefficient, y.exponent - exponent)?)
+            catena_core::big::binary(
+                &scaled(&x.coefficient, x.exponent - exponent)?,
+                &scaled(&y.coefficient, y.exponent - exponent)?,
+                |a, b| a.div_rem(b),
+            )?
         };
         let coefficient = whole + u8::from(!rest.is_zero() && direction.goes_outwards(is_negative, false));
         Ok(Finite { is_negative, coefficient, exponent: 0 }.rounded(self.0).into())

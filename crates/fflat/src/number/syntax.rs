@@ -6,8 +6,8 @@ use super::kinds::{infinity, nan};
 use super::real::{self, Precision};
 use crate::lexer::is_name_char;
 use catena_core::number::check_bits;
-use catena_core::{Machine, Result, Value};
-use dashu_int::UBig;
+use catena_core::{Machine, Result, Value, big};
+use dashu_int::IBig;
 
 /// A numeral taken apart. Its runs of digits still have their underscores.
 struct Numeral<'a> {
@@ -63,7 +63,7 @@ impl<'a> Numeral<'a> {
     fn value(&self) -> Result<Option<Value>> {
         let digits = [self.whole, self.fraction].concat().replace('_', "");
         check_bits(bits_for(digits.len()))?;
-        let Ok(coefficient) = UBig::from_str_radix(&digits, self.radix) else { return Ok(None) };
+        let Some((_, coefficient)) = big::parse(&digits, self.radix)?.map(IBig::into_parts) else { return Ok(None) };
         let (is_negative, places) = (self.is_negative, digit_values(self.fraction).count() as i64);
         if self.radix == 10 || coefficient.is_zero() {
             return Ok(Some(Finite { is_negative, coefficient, exponent: self.power - places }.into()));
@@ -72,7 +72,7 @@ impl<'a> Numeral<'a> {
         let twos = self.power - places * i64::from(self.radix.ilog2());
         let count = twos.unsigned_abs() as usize;
         check_bits(if twos < 0 { count / 3 * 7 } else { count })?;
-        let coefficient = if twos < 0 { coefficient * UBig::from(5_u8).pow(count) } else { coefficient << count };
+        let coefficient = if twos < 0 { coefficient * big::power(&5_u8.into(), count)? } else { coefficient << count };
         Ok(Some(Finite { is_negative, coefficient, exponent: twos.min(0) }.into()))
     }
 }

@@ -3,8 +3,8 @@
 use super::complex::parts;
 use super::finite::{Finite, scaled};
 use super::kinds::{self, sketch};
-use catena_core::{Result, Value, View, number};
-use dashu_base::DivRem;
+use catena_core::{Result, Value, View, big, number};
+use dashu_base::{BitTest, DivRem};
 use dashu_int::UBig;
 use std::fmt::Write;
 
@@ -42,10 +42,14 @@ pub(super) fn in_base(real: &Value, base: u32) -> Result<String> {
     let places = if number.exponent < 0 { MAX_PLACES } else { 0 };
     let unit = UBig::from(base).pow(places);
     let (whole, fraction) = scaled(&(number.coefficient * &unit), number.exponent)?.div_rem(unit);
-    let digits = |number: UBig| number.in_radix(base as _).to_string().to_ascii_uppercase();
-    text.push_str(&digits(whole));
+    let digits = |number: UBig| {
+        big::compute(number.bit_len(), (&number, &base), |number, base| {
+            number.in_radix(*base as _).to_string().to_ascii_uppercase()
+        })
+    };
+    text.push_str(&digits(whole)?);
     if !fraction.is_zero() {
-        text.push_str(format!(".{:0>places$}", digits(fraction)).trim_end_matches('0'));
+        text.push_str(format!(".{:0>places$}", digits(fraction)?).trim_end_matches('0'));
     }
     Ok(text)
 }

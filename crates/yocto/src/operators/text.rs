@@ -8,7 +8,6 @@ use crate::values::{SAME, only_character, plain};
 use catena_core::fault::shortened;
 use catena_core::number::check_bits;
 use catena_core::{Fault, Keys, List, Operand, Result, Text, Value, words};
-use dashu_int::IBig;
 use foldhash::HashSet;
 use std::mem;
 
@@ -106,11 +105,11 @@ impl Binary for InBase {
         }
         let digits = text.strip_prefix(['+', '-']).unwrap_or(&text);
         check_bits((digits.len() as f64 * f64::from(radix).log2()) as usize)?;
-        let big = digits
-            .chars()
-            .all(|digit| digit.is_digit(radix))
-            .then(|| IBig::from_str_radix(&text, radix).ok())
-            .flatten();
+        let big = if digits.chars().all(|digit| digit.is_digit(radix)) {
+            catena_core::big::parse(&text, radix)?
+        } else {
+            None
+        };
         big.map(Value::from).ok_or_else(|| Fault::wanted(format!("digits of base {radix}"), a))
     }
 

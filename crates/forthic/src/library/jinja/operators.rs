@@ -120,7 +120,9 @@ pub(super) fn power(base: &Value, exponent: &Value) -> Result<Value> {
         let huge = if bits > 1 { usize::MAX } else { 2 + usize::from(exponent.bit(0)) };
         let exponent = u32::try_from(&exponent).map_or(huge, |exponent| exponent as usize);
         check_bits(bits.saturating_sub(1).saturating_mul(exponent))?;
-        return Ok(base.pow(exponent).into());
+        let bits = base.bit_len().saturating_mul(exponent);
+        return catena_core::big::compute(bits, (&base, &exponent), |base, exponent| base.pow(*exponent))
+            .map(Value::from);
     }
     let (base, exponent) = (number(base)?.to_float()?, number(exponent)?.to_float()?);
     match base.powf(exponent) {

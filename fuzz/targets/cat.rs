@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| catena_fuzz::program(catena::Language::Cat, text));
