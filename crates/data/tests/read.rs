@@ -263,6 +263,7 @@ fn no_input_panics() {
 #[test]
 fn what_may_be_misread_is_never_silent() {
     assert_tells("code,kg\n100.200.300,1.250\n", &["warning in:2", "`1.250`", "--decimal"]);
+    assert_tells("a,b\nx,990\nx,1.250\nx,2.100\nx,3.999\n", &["1.25}", "warning in:3", "--decimal"]);
     assert_tells("version;kg\n1.2;1,250\n", &["warning in:2", "`1,250`", "--decimal"]);
     assert_tells("Report,Q1\nBy,Al\n\nname,price\nx,1\n", &["warning in:4", "--skip 3"]);
     assert_tells("a,b\n\"say \\\"hi\\\"\",1\n", &["warning in:2", "backslash"]);

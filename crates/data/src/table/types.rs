@@ -96,14 +96,14 @@ impl<'a> Typing<'a> {
                 return Ok(as_text);
             }
             (None, Some(_), _) => Mark::Comma,
-            (None, None, Some(unclear)) => self.guess(&name, unclear)?,
+            (None, None, Some(unclear)) => self.guess(&name, column, unclear)?,
             _ => Mark::Point,
         };
         Ok((column.numerals > 0 || column.has_blanks).then_some(Change::ToNumbers(mark)))
     }
 
     /// The mark, where only the other columns and the separator can tell.
-    fn guess(&mut self, name: &str, Example { line, text }: &Example) -> Result<Mark> {
+    fn guess(&mut self, name: &str, column: &Column, Example { line, text }: &Example) -> Result<Mark> {
         let has_comma = text.contains(',');
         let (sign, decimal) = if has_comma { ("comma", "a decimal comma") } else { ("point", "a decimal point") };
         let doubt =
@@ -116,6 +116,8 @@ impl<'a> Typing<'a> {
             (None, b';', _) | (None, _, true) => {
                 return Err(self.request.fault(*line, doubt()).with_hint(DECIMAL_HINT));
             }
+            // Whatever writes three decimals would write them for whole numbers too.
+            _ if column.integers > 0 && column.numerals > 2 => Mark::Point,
             _ => return Ok(Mark::Point),
         };
         let reading = if has_comma == (mark == Mark::Comma) { "former" } else { "latter" };
