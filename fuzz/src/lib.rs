@@ -65,7 +65,8 @@ pub fn data(bytes: &[u8]) {
     input = if is_set(3) { input.decimal(',').delimiter(';').null("n/a") } else { input };
     input = if is_set(4) { input.encoding("utf-16") } else { input };
     let (language, mut engine) = (Language::ALL[kind / 5 % 4], engine(Options::default().jit(false)));
-    let format = [Format::Csv, Format::Tsv, Format::JsonLines, Format::Json, Format::Table, Format::Markdown][kind / 20 % 6];
+    let format =
+        [Format::Csv, Format::Tsv, Format::JsonLines, Format::Json, Format::Table, Format::Markdown][kind / 20 % 6];
     if !is_set(5) {
         render(engine.read(language, &input, data).and_then(|()| engine.write(&mut Output::new(format))));
     } else if let Some(program) = render(engine.compile(language, "fuzz", "")) {

@@ -79,14 +79,17 @@ fn the_operator_tables_are_those_of_the_declarations() {
 #[test]
 fn each_command_prints_what_its_page_shows() {
     let programs = PathBuf::from(env!("CARGO_BIN_EXE_catena")).parent().unwrap().display().to_string();
-    let pages = fs::read_dir(in_project("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    let pages =
+        fs::read_dir(in_project("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
     let mut count = 0;
     for page in pages.chain([in_project("README.md")]) {
         let (text, folder) = (fs::read_to_string(&page).unwrap(), tempfile::tempdir().unwrap());
         std::os::unix::fs::symlink(in_project("examples"), folder.path().join("examples")).unwrap();
         for block in text.split("```console\n").skip(1).map(|rest| rest.split_once("\n```").unwrap().0) {
             let (commands, shown): (Vec<_>, Vec<_>) = block.lines().partition(|line| line.starts_with("$ "));
-            let script = commands.iter().fold(format!("exec 2>&1; PATH='{programs}':$PATH"), |script, line| script + "\n" + &line[2..]);
+            let script = commands
+                .iter()
+                .fold(format!("exec 2>&1; PATH='{programs}':$PATH"), |script, line| script + "\n" + &line[2..]);
             let output = std::process::Command::new("sh").args(["-c", &script]).current_dir(&folder).output().unwrap();
             assert_eq!(String::from_utf8_lossy(&output.stdout).trim_end(), shown.join("\n"), "{}", page.display());
             count += 1;

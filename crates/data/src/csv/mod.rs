@@ -69,6 +69,7 @@ pub fn each(blocks: &mut Blocks, listener: Listener<'_>) -> Result<()> {
     let (request, (dialect, header)) = (blocks.request, sniffing::start(blocks, &mut warnings)?);
     warnings.into_iter().try_for_each(|warning| listener(Event::Warning(warning)))?;
     let mut parser = Parser { request, dialect, rows: Rows::new(request, &header) };
+    parser.rows.forget_types();
     let (mut typing, mut has_warned) = (Typing::new(request, &header, dialect.delimiter, true), false);
     blocks.for_each(&|bytes| dialect.cut(bytes), listener, |block, listener| {
         parser.visit(block, |rows, mut row, at| {

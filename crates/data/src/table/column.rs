@@ -17,6 +17,8 @@ const UNITS: [char; 6] = ['$', '€', '£', '¥', '₹', '%'];
 pub struct Column {
     /// It is text, and nobody would take it for numbers.
     pub is_text: bool,
+    /// Each cell is judged by itself, so none is a stray among numbers.
+    pub is_one_cell: bool,
     /// The decimal mark, if that is known beforehand.
     pub mark: Option<Mark>,
     /// Cells that were made integers at once.
@@ -43,6 +45,10 @@ impl Column {
         Column { is_text: request.is_all_text, mark: request.mark, ..Column::default() }
     }
 
+    pub fn of_one_cell(request: &Request) -> Column {
+        Column { is_one_cell: true, ..Column::new(request) }
+    }
+
     /// Takes note of a cell that is no plain integer.
     pub fn note(&mut self, cell: &str, [first, second]: &mut [String; 2], line: &dyn Fn() -> usize) {
         let (cell, stated) = (cell.trim(), self.mark);
@@ -61,6 +67,7 @@ impl Column {
                     (Some(_), Some(_)) => &mut self.with_either,
                     (Some(_), None) => &mut self.with_point,
                     (None, Some(_)) => &mut self.with_comma,
+                    (None, None) if self.is_one_cell => return self.is_text = true,
                     (None, None) => self.note_stray(cell),
                 }
             }
@@ -113,6 +120,7 @@ impl Column {
             gaps: self.gaps + other.gaps,
             amounts: self.amounts + other.amounts,
             mark: self.mark,
+            is_one_cell: false,
             first_stray: Example::first(self.first_stray, other.first_stray),
             with_point: Example::first(self.with_point, other.with_point),
             with_comma: Example::first(self.with_comma, other.with_comma),

@@ -90,7 +90,7 @@ impl<'a> Rows<'a> {
 
     /// Forgets what the cells so far have shown, so that the next row is judged by itself.
     pub fn forget_types(&mut self) {
-        self.findings.columns.fill(Column::new(self.request));
+        self.findings.columns.fill_with(|| Column::of_one_cell(self.request));
     }
 
     #[inline(always)]
