@@ -17,7 +17,7 @@ impl Limits {
         self
     }
 
-    /// Bounds the calls and rounds of loops. An inlined call is no step, so the count is not exact.
+    /// Bounds the calls and rounds of loops, and apart from those the rounds inside long built-in words. An inlined call is no step, so the count is not exact.
     pub fn steps(mut self, steps: u64) -> Limits {
         self.0.steps = Some(steps);
         self

@@ -123,6 +123,22 @@ fn the_time_limit_holds_inside_long_words() {
 }
 
 #[test]
+fn the_step_limit_holds_inside_long_words() {
+    for (language, program) in [
+        (FFlat, "90 set-precision 2 107 ^ 1 - 2 127 ^ 1 - * factors"),
+        (Yocto, "12Eṗ"),
+        (
+            Forthic,
+            "['jinja'] USE-MODULES '{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}' [] REC jinja.RENDER",
+        ),
+    ] {
+        let mut engine = Engine::new();
+        engine.set_limits(Limits::default().steps(1000));
+        assert_eq!(engine.run(language, "test", program).unwrap_err().kind(), ErrorKind::StepLimit, "{program}");
+    }
+}
+
+#[test]
 fn a_long_text_is_searched_alike_with_and_without_a_time_limit() {
     let stacks = [Limits::default(), Limits::default().time(Duration::from_secs(3600))].map(|limits| {
         let mut engine = Engine::new();

@@ -225,7 +225,9 @@ pub fn shortened_to(text: &str, characters: usize) -> Cow<'_, str> {
 
 /// The known name that is fewest edits away, if that is few enough to be a slip. Letter case is free.
 fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (name, allowed) = (shortened(name).to_lowercase(), (name.chars().count() + 1) / 3);
-    let distances = known.into_iter().map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
-    distances.filter(|(distance, _)| *distance <= allowed.min(3)).min().map(|(_, other)| other)
+    let (name, length) = (shortened(name).to_lowercase(), name.chars().count());
+    let allowed = ((length + 1) / 3).min(3);
+    let near = known.into_iter().filter(|other| other.chars().count().abs_diff(length) <= allowed);
+    let distances = near.map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other));
+    distances.filter(|(distance, _)| *distance <= allowed).min().map(|(_, other)| other)
 }

@@ -43,6 +43,8 @@ pub struct Alarm {
     threshold: AtomicU64,
     cause: AtomicU8,
     has_deadline: AtomicBool,
+    /// One more than the steps that built-in words may still take, or 0 for any number.
+    allowance: AtomicU64,
 }
 
 impl Alarm {
@@ -53,6 +55,7 @@ impl Alarm {
     }
 
     pub(crate) fn arm(&self, limits: Limits) {
+        self.allowance.store(limits.steps.map_or(0, |steps| steps.saturating_add(1)), Ordering::Relaxed);
         self.has_deadline.store(limits.time.is_some(), Ordering::Relaxed);
         self.threshold.store(limits.steps.unwrap_or(u64::MAX), Ordering::SeqCst);
         if self.cause().is_some() {
@@ -105,6 +108,19 @@ pub fn check() -> Result<()> {
     }
 }
 
+/// As [`check`], for work that stands for so many steps. Those of built-in words are counted apart from the machine's.
+pub fn spend(steps: u64) -> Result<()> {
+    CURRENT.with_borrow(|current| {
+        let Some(alarm) = current else { return };
+        match alarm.allowance.load(Ordering::Relaxed) {
+            0 => {}
+            left if left > steps => alarm.allowance.store(left - steps, Ordering::Relaxed),
+            _ => alarm.ring(Limit::Steps),
+        }
+    });
+    check()
+}
+
 /// The fault for work that has given up because [`check`] failed.
 pub(crate) fn cause() -> Fault {
     check().err().unwrap_or_else(|| Fault::limit(Limit::Cancelled))
@@ -143,7 +159,7 @@ impl Pace {
     #[inline]
     pub fn tick(&mut self) -> Result<()> {
         self.0 = self.0.wrapping_add(1);
-        if self.0.is_multiple_of(4096) { check() } else { Ok(()) }
+        if self.0.is_multiple_of(4096) { spend(16) } else { Ok(()) }
     }
 }
 

@@ -103,7 +103,7 @@ fn passes_miller_rabin(number: &UBig) -> Result<bool> {
     for base in SMALL_PRIMES {
         let (base, mut power, mut passes) = (ring.reduce(base), one.clone(), false);
         for bit in (1..even.bit_len()).rev() {
-            limits::check()?;
+            limits::spend(1)?;
             power = if even.bit(bit) { power.sqr() * &base } else { power.sqr() };
             passes |= (bit <= twos && power == minus_one) || (bit == twos && power == one);
         }
@@ -126,7 +126,7 @@ fn rho<T: Clone + PartialEq + From<u8>>(
     loop {
         let anchor = runner.clone();
         for _ in 0..length {
-            limits::check()?;
+            limits::spend(1)?;
             let (mut retraced, mut product) = (runner.clone(), one.clone());
             for _ in 0..BATCH {
                 runner = step(&runner);

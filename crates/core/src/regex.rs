@@ -150,7 +150,7 @@ impl Compiled {
 
     fn find_place_by_place<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
         for place in (start..=text.len()).filter(|place| text.is_char_boundary(*place)) {
-            limits::check()?;
+            limits::spend(1)?;
             if let Some(found) = self.match_at(text, place)? {
                 return Ok(Some(found));
             }

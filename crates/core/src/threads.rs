@@ -78,6 +78,7 @@ pub fn with_helpers<Notes: Send>(
 /// thread is left to finish the call by itself.
 pub fn unless_stopped<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
     const GLANCE: Duration = Duration::from_millis(2);
+    const STEPS_A_GLANCE: u64 = 100;
     limits::check()?;
     let (alarm, room, (alive, ended)) = (Arc::<Alarm>::default(), memory::room(), mpsc::channel::<()>());
     let own_alarm = alarm.clone();
@@ -89,7 +90,7 @@ pub fn unless_stopped<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send
     });
     let helper = helper.map_err(|error| Fault::io("start a thread", &error))?;
     while ended.recv_timeout(GLANCE) == Err(mpsc::RecvTimeoutError::Timeout) {
-        limits::check().inspect_err(|_| alarm.ring(Limit::Cancelled))?;
+        limits::spend(STEPS_A_GLANCE).inspect_err(|_| alarm.ring(Limit::Cancelled))?;
     }
     helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause)).map_err(|(limit, message, hint)| {
         limit.map_or_else(|| hint.into_iter().fold(Fault::new(message), Fault::with_hint), Fault::limit)

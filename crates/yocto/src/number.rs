@@ -274,7 +274,7 @@ pub(crate) fn nearest(value: &Value, limit: &UBig) -> Result<Value> {
     let (mut last, mut before) = ((IBig::ONE, UBig::ZERO), (IBig::ZERO, UBig::ONE));
     let (mut above, mut below) = (target.numerator().clone(), IBig::from(target.denominator().clone()));
     loop {
-        catena_core::limits::check()?;
+        catena_core::limits::spend(1)?;
         let (term, rest) = number::divide_floor(&above, &below)?;
         let next = (&before.0 + &term * &last.0, &before.1 + (&term).unsigned_abs() * &last.1);
         if next.1 > *limit {

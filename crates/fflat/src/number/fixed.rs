@@ -105,7 +105,7 @@ impl Fixed {
             }
             let [left, left_odd, left_power] = split(from, from.midpoint(to), ratio)?;
             let [right, right_odd, right_power] = split(from.midpoint(to), to, ratio)?;
-            limits::check()?;
+            limits::spend(1)?;
             let times = |a: &IBig, b: &IBig| big::binary(a, b, |a, b| a * b);
             let sum = times(&times(&left, &right_odd)?, &right_power)? + times(&right, &left_odd)?;
             Ok([sum, times(&left_odd, &right_odd)?, times(&left_power, &right_power)?])
@@ -118,7 +118,7 @@ impl Fixed {
     fn arc(self, small: IBig, sign: Sign) -> Result<IBig> {
         let (ratio, mut power, mut sum, mut odd) = (self.times(&small, &small) * sign, small, IBig::ZERO, 1_usize);
         while !power.is_zero() {
-            limits::check()?;
+            limits::spend(1)?;
             sum += &power / odd;
             (power, odd) = (self.times(&power, &ratio), odd + 2);
         }
@@ -129,7 +129,7 @@ impl Fixed {
     fn exponential_terms(self, x: &IBig) -> Result<[IBig; 4]> {
         let (mut sums, mut term, mut index) = ([IBig::ZERO; 4], self.one(), 0_usize);
         while !term.is_zero() {
-            limits::check()?;
+            limits::spend(1)?;
             sums[index % 4] += &term;
             index += 1;
             term = self.times(&term, x) / index;
@@ -144,7 +144,7 @@ impl Fixed {
         let wide = self.widened(halvings)?;
         let mut power: IBig = wide.exponential_terms(x)?.into_iter().sum();
         for _ in 0..halvings {
-            limits::check()?;
+            limits::spend(1)?;
             power = wide.times(&power, &power);
         }
         Ok(power >> halvings)

@@ -110,7 +110,7 @@ fn gcd(a: Value, b: Value) -> Result<Value> {
         |x: Value| if is_finite(&x) { Ok(real::abs(&x)) } else { Err(Fault::wanted("a finite real number", &x)) };
     let (mut a, mut b) = (size(a)?, size(b)?);
     while !is_zero(&b) {
-        limits::check()?;
+        limits::spend(1)?;
         (b, a) = (Precision::MAX.remainder(&a, &b)?, b);
     }
     Ok(a)
@@ -141,7 +141,7 @@ fn is_mersenne_exponent(Real(exponent): Real) -> Result<bool> {
     check_bits(bits.saturating_mul(2))?;
     let (candidate, mut term) = (UBig::ones(bits), UBig::from(4_u8));
     for _ in 2..bits {
-        limits::check()?;
+        limits::spend(1)?;
         let (low, high) = (term.sqr() + &candidate - 2_u8).split_bits(bits);
         term = (low + high) % &candidate;
     }
