@@ -108,11 +108,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn from_fault(fault: &Fault, severity: Severity) -> Diagnostic {
-        let blamed =
-            fault.trace.first().filter(|_| matches!(fault.cause, Cause::Message(_))).map(|call| call.span.text());
-        // In a string such characters are meant, and the one alone is a word of a language.
-        let blamed = blamed.filter(|code| !code.contains(['"', '\'', '`']) && *code != "’");
-        let hint = blamed.and_then(source_file::hint_for_pasted).map(String::from).or_else(|| fault.hint.clone());
+        let hint = hint_for_pasted(fault).map(String::from).or_else(|| fault.hint.clone());
         let mut places = fault.trace.iter().map(|call| Place::of(&call.span));
         let (place, callers, calls) = (places.next(), places.collect(), describe_calls(&fault.trace));
         Diagnostic { severity, message: fault.to_string(), hint, place, calls, callers }
@@ -174,6 +170,21 @@ impl Diagnostic {
         let calls = self.calls.iter().map(|call| Level::NOTE.no_name().message(call.as_str()));
         if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group.elements(hint.chain(calls))])
     }
+}
+
+fn hint_for_pasted(fault: &Fault) -> Option<&'static str> {
+    let (Cause::Message(message), Span { source, range }) = (&fault.cause, &fault.trace.first()?.span) else {
+        return None;
+    };
+    if message.contains("string is") && message.contains("closed") {
+        return source_file::hint_for_pasted(source.text.get(range.start..)?.lines().next()?);
+    }
+    // In a string such characters are meant, and the one alone is a word of a language.
+    source
+        .text
+        .get(range.clone())
+        .filter(|code| !code.contains(['"', '\'', '`']) && *code != "’")
+        .and_then(source_file::hint_for_pasted)
 }
 
 /// One line for each caller. A run of the same call, as in recursion, is one line.

@@ -17,7 +17,7 @@ pub struct Reading {
     pub input: Vec<PathBuf>,
 
     /// Run the program once for each record of the inputs, or of standard input, and write each value that it leaves
-    #[arg(long, conflicts_with = "json")]
+    #[arg(long, global = true)]
     pub each: bool,
 
     /// The format of the inputs, whatever their extensions: csv, tsv, json, jsonl or xlsx
@@ -61,7 +61,7 @@ pub struct Reading {
 #[command(next_help_heading = "Output")]
 pub struct Writing {
     /// Print the whole final stack as one line of JSON
-    #[arg(long, conflicts_with_all = ["to", "output"])]
+    #[arg(long, conflicts_with_all = ["to", "output", "each"])]
     pub json: bool,
 
     /// Write the top value as table, json, jsonl, csv, tsv or markdown

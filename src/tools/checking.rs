@@ -100,6 +100,10 @@ impl Checker {
             findings.sort_by_key(|finding| !finding.is_error);
             let left_out = findings.split_off(findings.len().min(MOST_FINDINGS)).len();
             findings.sort_by_key(|finding| finding.fault.trace.last().map_or(usize::MAX, |call| call.span.range.start));
+            let gist = |finding: &Finding| {
+                (finding.fault.to_string(), finding.fault.trace.first().map(|call| call.span.range.start))
+            };
+            findings.dedup_by(|a, b| gist(a) == gist(b));
             let rest = Fault::new(format!("{left_out} more findings are left out"));
             findings.extend((left_out > 0).then_some(Finding { fault: rest, is_error: false }));
             findings.extend(changed_by_compat(machine, language, &source));

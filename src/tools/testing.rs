@@ -3,7 +3,7 @@
 use super::glimpse::glimpse_of_stack;
 use crate::{Diagnostic, Engine, Error, Language, Severity};
 use catena_core::tooling::{Role, Test};
-use catena_core::{Cause, Fault, List, Machine, Result, Source, Span, Stack};
+use catena_core::{Cause, Fault, List, Machine, Result, Source, Span, Stack, Warning};
 use std::rc::Rc;
 
 /// How wide a stack may be in a failure.
@@ -18,6 +18,7 @@ pub type TestOutcome = Result<(), Diagnostic>;
 /// as far as it gets with the values that are on the stack.
 pub fn run_tests(engine: &mut Engine, language: Language, name: &str, text: &str) -> Result<Vec<TestOutcome>, Error> {
     let (program, front_end) = (engine.compile(language, name, text)?, language.front_end());
+    let mut early_end = None;
     let tests = engine.metered(|machine| {
         let mut tests = front_end.tooling().declared_tests(machine, &program.source);
         tests.extend(in_comments(machine, language, &program.source));
@@ -25,7 +26,10 @@ pub fn run_tests(engine: &mut Engine, language: Language, name: &str, text: &str
         if front_end.tooling().defines_by_running() && !tests.is_empty() {
             match program.run_on(machine) {
                 // A report has its definitions first, and then wants its data.
-                Err(fault) if matches!(fault.cause, Cause::Underflow { .. }) => front_end.recover(machine),
+                Err(fault) if matches!(fault.cause, Cause::Underflow { .. } | Cause::Exit(_)) => {
+                    front_end.recover(machine);
+                    early_end = Some(format!("the file ran only as far as {}", Error::from_fault(&fault)));
+                }
                 outcome => outcome?,
             }
         }
@@ -35,7 +39,7 @@ pub fn run_tests(engine: &mut Engine, language: Language, name: &str, text: &str
     for test in &tests {
         outcomes.push(match engine.metered(|machine| run_test(machine, language, test)) {
             Err(error) if error.kind() == crate::ErrorKind::Cancelled => return Err(error),
-            Err(error) => Err(failure(test, [error.to_string()])),
+            Err(error) => Err(failure(test, [error.to_string()].into_iter().chain(early_end.clone()))),
             Ok(outcome) => outcome,
         });
     }
@@ -56,6 +60,15 @@ fn in_comments(machine: &mut Machine, language: Language, source: &Rc<Source>) -
             let Some(sides) = rest.strip_prefix("test:") else { continue };
             // An arrow in a string or in brackets is part of the code.
             let splits: Vec<_> = sides.match_indices("==>").map(|(at, _)| [&sides[..at], &sides[at + 3..]]).collect();
+            if splits.is_empty() && !sides.is_empty() && !sides.contains("in:") {
+                let (message, hint) =
+                    ("this is no test".into(), Some("write `test: CODE ==> CODE` on one line".into()));
+                machine.host.warn(Warning {
+                    message,
+                    hint,
+                    span: Some(Span::new(source, offset..offset + rest.len())),
+                });
+            }
             let is_whole =
                 |[left, _]: &&[&str; 2]| !tooling.outline(machine, &Source::fragment((*left).into())).is_unfinished;
             tests.extend(splits.iter().find(is_whole).or(splits.first()).map(|sides| Test {

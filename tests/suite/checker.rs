@@ -1,7 +1,7 @@
 //! The checker finds what is certainly wrong, and nothing else.
 
 use crate::cases;
-use crate::cli::{assert_fails, call};
+use crate::cli::{assert_fails, call, finish, start};
 use catena::Language::{self, Cat, FFlat, Forthic, Yocto};
 use catena::tools::Checker;
 use catena::{Limits, Options, Severity};
@@ -29,6 +29,8 @@ fn certain_faults_are_errors() {
         (Forthic, ": A 1", "a:1:1 this definition is never closed"),
         (Forthic, "[1] 'DUP NOPE' MAP", "a:1:10 unknown word `NOPE`"),
         (Forthic, ": A SWAP; 1 A", "a:1:13 `A` wants 2 values"),
+        (Forthic, "1 SWAP", "a:1:3 `SWAP` wants 2 values"),
+        (Forthic, "1 }", "a:1:3 `}` closes no module"),
         (Cat, "1 [dup", "a:1:3"),
         (Cat, "1 nope", "a:1:3 unknown word `nope`"),
         (Cat, "define f { 1 \"a\" add_int }", "a:1:18 types clash"),
@@ -45,6 +47,8 @@ fn certain_faults_are_errors() {
 fn what_may_be_meant_is_a_note() {
     for (language, program, start) in [
         (Forthic, "[2 1] SORT", "a:1:7 --compat changes"),
+        (Forthic, "DUP LENGTH", "a:1:1 `DUP` wants its value"),
+        (Forthic, "['rows'] VARIABLES rows !", "a:1:25 `!` wants its value"),
         (Forthic, "[[2 1]] 'SORT' MAP", "a:1:10 --compat changes"),
         (Forthic, "'k' GROUP-BY-FIELD", "a:1:5 `GROUP-BY-FIELD` wants its records"),
         (Forthic, "[': A' ' 1;'] CONCAT INTERPRET A", "a:1:32 unknown word `A`"),
@@ -68,6 +72,14 @@ fn the_command_runs_nothing_and_knows_libraries_and_parameters() {
     }
     assert_fails(&files, &["check", "b.forthic", "a.ff"], 1, "b.forthic:1:1");
     assert_fails(&files, &["check", "gone.cat", "b.forthic"], 1, "b.forthic:1:1");
+}
+
+#[test]
+fn the_examples_are_free_of_errors() {
+    let files =
+        ["tree.cat", "revenue.forthic", "invoices/invoices.forthic", "invoices/discount.cat", "invoices/money.ff"];
+    let (status, _, findings) = finish(start(&cases::in_project("examples"), &[&["check"], &files[..]].concat()));
+    assert_eq!(status, 0, "{findings}");
 }
 
 /// The list holds Cat's type errors, and faults in code that never runs or whose error is caught.

@@ -34,6 +34,9 @@ fn memory_is_bounded() {
         "[1] '[SWAP DUP]' 60 <REPEAT >STR",
         "[1] '[SWAP DUP]' 60 <REPEAT FLATTEN",
         ": F 'F' INTERPRET; F",
+        "'a' '(a{900}){900}' RE-MATCH",
+        "'1 POP ' 100000 * INTERPRET",
+        "[0] 100 * KEYS \"': W' SWAP CONCAT ' 1' 2000 * CONCAT ' ;' CONCAT INTERPRET\" FOREACH",
     ] {
         assert_eq!(stopped_by(Limits::default().memory(4 << 20), program), ErrorKind::MemoryLimit, "{program}");
     }
@@ -43,6 +46,7 @@ fn memory_is_bounded() {
 fn freed_memory_is_given_back() {
     let mut engine = Engine::new();
     engine.set_limits(Limits::default().memory(1 << 20));
+    engine.run(Forthic, "test", "[0] 3000 * KEYS \">STR ' DUP POP' 20 * CONCAT INTERPRET POP\" FOREACH").unwrap();
     for _ in 0..50 {
         engine.run(Forthic, "test", "[0 2000 N-DUP] \"[SWAP 'x' 50 *] [SWAP] REC\" MAP POP").unwrap();
     }

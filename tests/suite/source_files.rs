@@ -44,7 +44,8 @@ fn what_is_no_program_is_named() {
 #[test]
 fn pasted_quotes_and_spaces_get_a_hint() {
     for language in catena::Language::ALL {
-        for (code, hint) in [("“a b”", "curly quote"), ("1\u{a0}2", "no-break space")] {
+        for (code, hint) in [("“a b”", "curly quote"), ("\"a” 1", "curly quote"), ("1\u{a0}2", "no-break space")]
+        {
             let (_, output, error) = call(&[], &["--json", "-l", language.name(), "-e", code], "");
             assert!(error.contains(hint), "{language:?}: {output}{error}");
         }

@@ -37,6 +37,14 @@ fn a_failed_test_shows_both_stacks_and_the_others_still_run() {
 }
 
 #[test]
+fn no_test_is_passed_over_in_silence() {
+    let (status, output, error) = call(&[("a.ff", "// test: 1 ==> 2\n// test: 1 => 1\n0 exit")], &["test", "a.ff"], "");
+    assert!(status == 1 && output.contains("1 failed") && error.contains("this is no test"), "{output}{error}");
+    let (_, _, error) = call(&[("a.forthic", "POP : A 1;\n# test: A ==> 1")], &["test", "a.forthic"], "");
+    assert!(error.contains("ran only as far as a.forthic:1:1"), "{error}");
+}
+
+#[test]
 fn a_trace_shows_each_word_with_the_stack_after_it() {
     let (status, output, trace) = call(&[], &["--trace", "-e", ": SQ DUP *; [3] 'SQ' MAP"], "");
     let lines: Vec<_> = trace

@@ -78,7 +78,7 @@ pub(crate) fn compile_text(machine: &mut Machine, text: &Text) -> Result<Rc<Code
             return Ok(code);
         }
         let visible = programs.library.visible.clone();
-        let code = programs.compile(machine, &Source::fragment(text.clone()));
+        let code = programs.compile(machine, &Source::of_value(text.clone())?);
         programs.library.visible = visible;
         code.inspect(|code| programs.evaluated.insert(text.clone(), code.clone()))
     })

@@ -14,7 +14,9 @@ pub const MAX_NESTING: usize = 64;
 
 /// How often a match may go back on a choice, for each place that it starts at.
 const MAX_BACKTRACKS: usize = 5_000_000;
-const MAX_COMPILED_BYTES: usize = 64 << 20;
+
+/// The library tells a pattern's size only by refusing it, so these are tried in turn. All but the first are charged.
+const COMPILED_SIZES: [usize; 5] = [1 << 18, 1 << 20, 1 << 22, 1 << 24, 1 << 26];
 
 /// The library cannot be stopped, so under a time limit a text longer than this is searched on another thread.
 const LONG_TEXT: usize = 1 << 10;
@@ -22,8 +24,19 @@ const LONG_TEXT: usize = 1 << 10;
 /// A compiled pattern.
 pub struct Regex(Arc<Compiled>);
 
+impl Drop for Regex {
+    fn drop(&mut self) {
+        memory::credit(footprint(self.0.size));
+    }
+}
+
+fn footprint(size: usize) -> usize {
+    if size == COMPILED_SIZES[0] { 0 } else { size }
+}
+
 struct Compiled {
     any: fancy_regex::Regex,
+    size: usize,
     /// The same without its empty matches, compiled when first needed. `None` if it has no others.
     not_empty: OnceLock<Option<fancy_regex::Regex>>,
 }
@@ -78,7 +91,18 @@ impl<'a> Found<'a> {
 impl Regex {
     /// Compiles a pattern in the syntax of `fancy-regex`.
     pub fn new(pattern: &str) -> Result<Regex> {
-        Ok(Regex(Arc::new(Compiled { any: builder(pattern).build().map_err(fault)?, not_empty: OnceLock::new() })))
+        for size in COMPILED_SIZES {
+            memory::ensure(footprint(size))?;
+            match builder(pattern, size).build() {
+                Err(Error::CompileError(cause)) if is_too_large(&cause) => limits::check()?,
+                built => {
+                    let any = built.map_err(fault)?;
+                    memory::charge(footprint(size));
+                    return Ok(Regex(Arc::new(Compiled { any, size, not_empty: OnceLock::new() })));
+                }
+            }
+        }
+        Err(Fault::new("the pattern is too large"))
     }
 
     /// The match that begins exactly at `start`.
@@ -185,14 +209,15 @@ impl Compiled {
     }
 
     fn not_empty_at<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
-        let regex = self.not_empty.get_or_init(|| builder(self.any.as_str()).find_not_empty(true).build().ok());
+        let regex =
+            self.not_empty.get_or_init(|| builder(self.any.as_str(), 2 * self.size).find_not_empty(true).build().ok());
         regex.as_ref().map_or(Ok(None), |regex| search(regex, text, start, true).map_err(fault))
     }
 }
 
-fn builder(pattern: &str) -> RegexBuilder {
+fn builder(pattern: &str, size: usize) -> RegexBuilder {
     let mut builder = RegexBuilder::new(pattern);
-    builder.backtrack_limit(MAX_BACKTRACKS).delegate_size_limit(MAX_COMPILED_BYTES);
+    builder.backtrack_limit(MAX_BACKTRACKS).delegate_size_limit(size);
     // The optimiser merges a lazy repeat with one around it, as in `(a+?)*`, which changes what matches.
     builder.optimize(!["*?", "+?", "??", "}?"].iter().any(|lazy| pattern.contains(lazy)));
     builder
@@ -225,7 +250,6 @@ fn fault(error: Error) -> Fault {
         }
         Error::ParseError(_, ParseError::RecursionExceeded) => Fault::new("the pattern is nested too deeply"),
         Error::ParseError(_, cause) => Fault::new(format!("bad pattern: {}", cause.to_string().to_lowercase())),
-        Error::CompileError(cause) if is_too_large(&cause) => Fault::new("the pattern is too large"),
         other => Fault::new(format!("cannot use the pattern: {}", other.to_string().to_lowercase())),
     }
 }

@@ -1,6 +1,6 @@
 //! Program text, and places in it.
 
-use crate::Text;
+use crate::{Result, Text, memory};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -11,12 +11,27 @@ pub struct Source {
     pub name: Option<String>,
     /// All of it.
     pub text: Text,
+    /// What has been charged to the machine for all that is compiled from it.
+    footprint: usize,
+}
+
+impl Drop for Source {
+    fn drop(&mut self) {
+        memory::credit(self.footprint);
+    }
 }
 
 impl Source {
+    /// About what a token takes once it is compiled.
+    pub const BYTES_FOR_TOKEN: usize = 100;
+
     /// The text of a file, or of something that stands for one, less any byte-order mark.
     pub fn file(name: impl Into<String>, text: &str) -> Rc<Source> {
-        Rc::new(Source { name: Some(name.into()), text: text.strip_prefix('\u{feff}').unwrap_or(text).into() })
+        Rc::new(Source {
+            name: Some(name.into()),
+            text: text.strip_prefix('\u{feff}').unwrap_or(text).into(),
+            footprint: 0,
+        })
     }
 
     /// The text after a first line that starts with `#!`, as a range of bytes.
@@ -25,9 +40,25 @@ impl Source {
         (if is_script { self.text.find(['\n', '\r']).unwrap_or(self.text.len()) } else { 0 })..self.text.len()
     }
 
-    /// Code that arrived as a value.
+    /// A short text that is in no file.
     pub fn fragment(text: Text) -> Rc<Source> {
-        Rc::new(Source { name: None, text })
+        Rc::new(Source { name: None, text, footprint: 0 })
+    }
+
+    /// Code that arrived as a value. Whatever is compiled from a source holds on to it, so it bears the cost of that.
+    pub fn of_value(text: Text) -> Result<Rc<Source>> {
+        // In some languages each letter is a token.
+        let (mut tokens, mut last) = (text.len() / 8, ' ');
+        for next in text.chars() {
+            let goes_on = |kind: fn(&char) -> bool| kind(&last) && kind(&next);
+            tokens +=
+                usize::from(!(next == ' ' || goes_on(char::is_ascii_alphabetic) || goes_on(char::is_ascii_digit)));
+            last = next;
+        }
+        let footprint = tokens * Source::BYTES_FOR_TOKEN;
+        memory::ensure(footprint)?;
+        memory::charge(footprint);
+        Ok(Rc::new(Source { name: None, text, footprint }))
     }
 }
 

@@ -40,7 +40,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
 pub fn hint_for_pasted(code: &str) -> Option<&'static str> {
     code.chars().find_map(|character| match character {
         '“' | '”' | '„' | '‘' | '’' => {
-            Some("this has a curly quote, as pasted from a document: write a straight \" or '")
+            Some("this has a curly quote, as pasted from a document: write a straight one")
         }
         '\u{a0}' | '\u{202f}' | '\u{2007}' => {
             Some("this has a no-break space, as pasted from a document: write a plain space")

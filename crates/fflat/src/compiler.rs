@@ -73,6 +73,7 @@ struct Compiler<'a> {
 }
 
 pub(crate) fn compile(machine: &mut Machine, items: &List, plan: &Plan<'_>) -> Result<Rc<Code>> {
+    catena_core::memory::ensure(items.len() * Source::BYTES_FOR_TOKEN)?;
     let mut compiler =
         Compiler { machine, code: Assembler::new(&FFlat), depth: plan.depth, quoted: Vec::new(), marks: Vec::new() };
     compiler.code.allow_tail_calls();

@@ -172,6 +172,9 @@ impl<'a> Checker<'a> {
                 items.is_none().then(|| simulation.lose());
                 simulation.stack.push(items.map_or(Item::Unknown, Item::Array));
             }
+            Kind::EndModule if is_top_level && self.modules.is_empty() && !self.runs_unseen_code => {
+                self.refuse("`}` closes no module", range)
+            }
             Kind::StartModule(name) => {
                 if let Some(module) = self.imported.get(name).cloned() {
                     self.import(&module, "", range);
@@ -204,6 +207,9 @@ impl<'a> Checker<'a> {
             _ => Effect::of(built_in.effect),
         };
         let operands = simulation.apply(&effect, span);
+        if word == "!" {
+            simulation.take_for_data();
+        }
         for (_, code) in
             effect.takes.iter().zip(&operands).filter(|(name, _)| matches!(**name, "code" | "on_error" | "done"))
         {

@@ -30,7 +30,7 @@ impl Object for Caught {
 
 pub(crate) fn resolve(machine: &mut Machine, code: &Value) -> Result<Quotation> {
     match (code.as_text(), code.as_object()) {
-        (Some(text), _) => Ok(compiled(machine, text).into()),
+        (Some(text), _) => Ok(compiled(machine, text)?.into()),
         (_, Some(Lambda(quotation))) => Ok(quotation.clone()),
         _ if let Some(foreign) = code.as_object::<Quotation>() => Ok(foreign.clone()),
         _ => Err(Fault::wanted("code (a string or a lambda)", code)),
@@ -38,12 +38,13 @@ pub(crate) fn resolve(machine: &mut Machine, code: &Value) -> Result<Quotation> 
 }
 
 /// The plain code of a string looks its words up as it runs, so one copy serves every module stack.
-pub(crate) fn compiled(machine: &mut Machine, text: &Text) -> Rc<Code> {
-    machine.state::<TextCache<Rc<Code>>>().get(text).unwrap_or_else(|| {
-        let code = compiler::compile_text(machine, &Source::fragment(text.clone()));
-        machine.state::<TextCache<Rc<Code>>>().insert(text.clone(), code.clone());
-        code
-    })
+pub(crate) fn compiled(machine: &mut Machine, text: &Text) -> Result<Rc<Code>> {
+    if let Some(code) = machine.state::<TextCache<Rc<Code>>>().get(text) {
+        return Ok(code);
+    }
+    let code = compiler::compile_text(machine, &Source::of_value(text.clone())?);
+    machine.state::<TextCache<Rc<Code>>>().insert(text.clone(), code.clone());
+    Ok(code)
 }
 
 /// Assembles `body` and then `on_success`. If `body` fails, the modules and screens are put back as they were,

@@ -183,7 +183,7 @@ fn lower_in_definition(machine: &mut Machine, code: &mut Assembler, kind: Kind<'
 /// Defines a memo whose body is a string or a lambda.
 pub(crate) fn define_memo_from_value(machine: &mut Machine, name: &Text, body: Value) -> Result<()> {
     let body = if let Some(text) = body.as_text() {
-        compile_definition(machine, name, &Span::new(&Source::fragment(text.clone()), 0..text.len()))?
+        compile_definition(machine, name, &Span::new(&Source::of_value(text.clone())?, 0..text.len()))?
     } else {
         code::resolve(machine, &body)?;
         let mut code = Assembler::template(&Forthic);

@@ -34,7 +34,13 @@ impl Language for Yocto {
     }
 
     fn topics(&self) -> Vec<(Option<&'static str>, &'static Topic)> {
-        operators::VOCABULARY.topics.iter().map(|topic| (None, *topic)).collect()
+        operators::VOCABULARY
+            .topics
+            .iter()
+            .copied()
+            .chain([&operators::syntax::TOPIC])
+            .map(|topic| (None, topic))
+            .collect()
     }
 
     fn tooling(&self) -> &'static dyn Tooling {

@@ -75,7 +75,7 @@ pub(crate) fn is_library(machine: &mut Machine, program: ProgramId) -> bool {
 
 /// A character that is no operator does nothing, so no error would point at it.
 fn pasted_character(source: &Rc<Source>) -> Option<Warning> {
-    split_lines(source).iter().filter(|line| line.text().contains(['“', '”', '„', '\u{a0}'])).find_map(|line| {
+    split_lines(source).iter().filter(|line| source_file::hint_for_pasted(line.text()).is_some()).find_map(|line| {
         crate::tooling::all_tokens(line).into_iter().find_map(|(token, range)| {
             let Token::Glyph(glyph) = token else { return None };
             let hint = Some(source_file::hint_for_pasted(glyph)?.into());
@@ -170,7 +170,7 @@ pub(crate) fn evaluated(machine: &mut Machine, value: &Value) -> Result<Quotatio
     let code = compiler::compile(
         machine,
         program,
-        &Span::new(&Source::fragment(text.clone()), 0..text.len()),
+        &Span::new(&Source::of_value(text.clone())?, 0..text.len()),
         Entry::Evaluated,
         None,
     );

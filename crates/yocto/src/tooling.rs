@@ -1,7 +1,7 @@
 //! yöctọ's side of the tools.
 
 use crate::lexer::{Lexer, Token};
-use crate::operators::VOCABULARY;
+use crate::operators::{VOCABULARY, syntax};
 use crate::{Yocto, checker, display, program, values};
 use catena_core::tooling::{Finding, Outline, Role, Tooling};
 use catena_core::{Equality, Machine, Result, Source, Span, Value, Word};
@@ -18,7 +18,7 @@ const GLYPHS: &[(&str, char)] = &[
     ("scan", 'Ṡ'), ("zip", 'Ż'), ("without", 'ŀ'), ("index", 'î'), ("letters", 'Ạ'), ("capitals", 'Ȧ'), ("digits", 'Ḍ'),
     ("empty", 'Ø'), ("newline", '¶'), ("eval", 'ə'), ("ifelse", '⁇'), ("char", '’'), ("block", '¨'), ("call0", 'δ'),
     ("call1", 'λ'), ("call2", 'ν'), ("call3", 'μ'), ("setw", 'ẇ'), ("setx", 'ẋ'), ("sety", 'ẏ'), ("setz", 'ż'),
-    ("nextw", 'ẉ'), ("nexty", 'ỵ'), ("nextz", 'ẓ'), ("item", 'ï'), ("1", '¹'), ("2", '²'), ("3", '³'),
+    ("nextw", 'ẉ'), ("nextx", 'ỵ'), ("nexty", 'ẓ'), ("item", 'ï'), ("1", '¹'), ("2", '²'), ("3", '³'),
     ("4", '⁴'), ("5", '⁵'), ("6", '⁶'), ("7", '⁷'), ("8", '⁸'), ("9", '⁹'), ("0", '⁰'),
 ];
 
@@ -59,7 +59,7 @@ impl Tooling for Yocto {
                         .filter(|part| !part.is_empty())
                         .for_each(|part| outline.add(Role::Keyword, part)),
                     Token::Call(_, called) => outline.add_name(Role::Word, range, &format!("line {called}")),
-                    Token::Glyph(glyph) if SYNTAX.contains(glyph) => outline.add(Role::Keyword, range),
+                    Token::Glyph(glyph) if SYNTAX.contains(glyph) => outline.add_name(Role::Keyword, range, glyph),
                     Token::Glyph(glyph) if glyph.trim().is_empty() => {}
                     Token::Glyph(glyph) => outline.add_name(Role::Word, range, glyph),
                     Token::Malformed(_) => outline.add(Role::Text, range),
@@ -75,7 +75,7 @@ impl Tooling for Yocto {
     }
 
     fn built_in(&self, spelling: &str, _: bool) -> Option<&'static Word> {
-        VOCABULARY.get(spelling)
+        VOCABULARY.get(spelling).or_else(|| syntax::TOPIC.words.iter().find(|word| word.name == spelling))
     }
 
     fn changed_by_compat(&self) -> &'static str {

@@ -114,7 +114,7 @@ impl Document {
 }
 
 fn token_at(tokens: &[Token], offset: usize) -> Option<Token> {
-    let named = || tokens.iter().filter(|token| !matches!(token.role, Role::Comment | Role::Constant | Role::Keyword));
+    let named = || tokens.iter().filter(|token| token.role == Role::Text || !token.name.is_empty());
     named()
         .find(|token| token.bytes.contains(&offset))
         .or_else(|| named().find(|token| token.bytes.end == offset))

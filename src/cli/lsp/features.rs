@@ -68,7 +68,9 @@ fn markdown(entry: &Entry) -> Json {
 
 pub fn hover(document: &Document, offset: usize, compat: bool) -> Option<Json> {
     let token = document.name_at(offset)?;
-    let contents = match definition_of(document, &token.name, offset) {
+    let contents = match definition_of(document, &token.name, offset)
+        .or_else(|| definition_of(document, token.name.rsplit_once('.')?.1, offset))
+    {
         Some(definition) => {
             let line = document.position(definition.bytes.start).0;
             let above = document.tokens.iter().rev().skip_while(|other| document.position(other.bytes.start).0 >= line);

@@ -155,6 +155,10 @@ impl Prompt {
             ".load" if operand.is_empty() => Err(Failure::WrongCall("name the file to load".into())),
             ".load" => {
                 let file = operand.trim_matches(['"', '\'']);
+                let at_home = file
+                    .strip_prefix("~/")
+                    .and_then(|rest| Some(std::env::home_dir()?.join(rest).display().to_string()));
+                let file = at_home.as_deref().unwrap_or(file);
                 let language = Language::from_path(file.as_ref()).unwrap_or(self.session.language());
                 Ok(self.session.load(language, file, &Source::of_file(file, Some(language))?.text)?)
             }

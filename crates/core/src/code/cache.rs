@@ -1,6 +1,6 @@
 //! A bounded cache for whatever is compiled from strings at run time.
 
-use crate::Text;
+use crate::{Source, Text, memory};
 use foldhash::HashMap;
 
 const ENTRIES: usize = 1024;
@@ -33,9 +33,12 @@ impl<T: Clone> TextCache<T> {
         recent.as_ref().map(|(_, compiled)| compiled.clone())
     }
 
-    /// Stores a compiled form. A full cache starts afresh.
+    /// Stores a compiled form. A cache that is full, or may hold more memory than is left, starts afresh.
     pub fn insert(&mut self, text: Text, compiled: T) {
-        if self.all.len() >= ENTRIES || self.bytes > BYTES {
+        if self.all.len() >= ENTRIES
+            || self.bytes > BYTES
+            || memory::ensure(self.bytes * Source::BYTES_FOR_TOKEN).is_err()
+        {
             *self = TextCache::default();
         }
         self.bytes += text.len();

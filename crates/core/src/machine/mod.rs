@@ -172,7 +172,8 @@ impl Machine {
 
     /// A new variable, which holds null.
     pub fn new_variable(&mut self) -> Variable {
-        memory::charge(size_of::<Value>());
+        // A language also keeps a name for it, in a table or two.
+        memory::charge(size_of::<Value>() + 200);
         self.variables.push(Value::NULL);
         self.native.variables = self.variables.as_mut_ptr().expose_provenance();
         Variable(self.variables.len() as u32 - 1)

@@ -4,7 +4,7 @@ use super::Finding;
 use crate::fault::{counted, shortened};
 use crate::{Fault, Span};
 
-/// A program that starts by wanting one of these is taken to get it from `--input`.
+/// A program that lacks one value and goes on to want one of these is taken to get it from `--input`.
 const DATA: [&str; 9] = ["container", "records", "record", "rows", "array", "items", "list", "seq", "map"];
 
 /// What a word takes and leaves.
@@ -64,6 +64,8 @@ pub struct Simulation<Item> {
     lacking: Vec<(&'static str, Span, usize)>,
     /// A word of unknown effect has run, so the depth is not known any more.
     is_lost: bool,
+    /// Since a value was first lacking, something has been done that is done with data.
+    treats_as_data: bool,
 }
 
 impl<Item: Default> Simulation<Item> {
@@ -79,11 +81,19 @@ impl<Item: Default> Simulation<Item> {
             self.lacking
                 .extend(effect.takes[..missing].iter().rev().map(|name| (*name, span.clone(), effect.takes.len())));
         }
+        if effect.takes.iter().any(|name| DATA.contains(name)) {
+            self.take_for_data();
+        }
         match effect.gives {
             Some(count) => self.stack.extend(std::iter::repeat_with(Item::default).take(count)),
             None => self.lose(),
         }
         operands
+    }
+
+    /// Says that a value that has been lacking so far is probably an input.
+    pub fn take_for_data(&mut self) {
+        self.treats_as_data |= !self.lacking.is_empty();
     }
 
     /// Does something whose effect is not known.
@@ -109,8 +119,8 @@ impl<Item: Default> Simulation<Item> {
         let (name, span, wanted) = self.lacking.get(given)?;
         let had = wanted
             - self.lacking[given..].iter().take_while(|(_, other, _)| other.range == span.range).count().min(*wanted);
-        let word = shortened(span.text());
-        Some(if given == 0 && DATA.contains(name) && self.lacking.len() == 1 {
+        let (word, name) = (shortened(span.text()), if DATA.contains(name) { name } else { "value" });
+        Some(if given == 0 && self.treats_as_data && self.lacking.len() == 1 {
             Finding::note(
                 Fault::new(format!("`{word}` wants its {name} from the stack, as --input would push it")),
                 span.clone(),

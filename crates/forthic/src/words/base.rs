@@ -95,7 +95,7 @@ fn declare(machine: &mut Machine, Array(names): Array) -> Result<()> {
 }
 
 fn code_or_nothing(machine: &mut Machine, code: &Value) -> Result<Quotation> {
-    if is_truthy(code) { code::resolve(machine, code) } else { Ok(code::compiled(machine, &Text::default()).into()) }
+    if is_truthy(code) { code::resolve(machine, code) } else { Ok(code::compiled(machine, &Text::default())?.into()) }
 }
 
 fn memo(machine: &mut Machine, name: Text, body: Value) -> Result<()> {

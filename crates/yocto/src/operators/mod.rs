@@ -6,6 +6,7 @@ mod indexing;
 pub(crate) mod iterators;
 mod lists;
 mod stack;
+pub(crate) mod syntax;
 mod text;
 mod unary;
 
