@@ -31,6 +31,12 @@ fn every_way_of_saving_gives_the_same_result() {
 }
 
 #[test]
+fn a_carriage_return_that_is_only_in_a_string_stays() {
+    assert_eq!(run("a.forthic", b"'a\r\nb' LENGTH").1, "[4]\n");
+    assert_eq!(run("a.forthic", b"'a\rb'\n").1, "[\"a\\rb\"]\n");
+}
+
+#[test]
 fn what_is_no_program_is_named() {
     for (bytes, cause) in
         [(&b"1\n'\xe9'"[..], "a.ff:2:2: the byte 0xE9"), (b"\xff\xfe1\0 ", "UTF-16"), (b"PK\x03\x04", "compressed")]

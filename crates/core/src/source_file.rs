@@ -32,8 +32,10 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
             return refuse(&text, &format!("the byte 0x{byte:02X} is not valid in the encoding UTF-8"));
         }
     }
-    let line_end = if text.contains('\n') { "\r\n" } else { "\r" };
-    Ok(text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').replace(line_end, "\n"))
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
+    // A carriage return in a string is part of it, unless the whole file was saved with such line ends.
+    let is_used_throughout = |end: &&str| text.ends_with(end) && text.split(end).all(|line| !line.contains('\n'));
+    Ok(["\r\n", "\r"].into_iter().find(is_used_throughout).map_or_else(|| text.into(), |end| text.replace(end, "\n")))
 }
 
 /// Advice for code that holds what a word processor puts for quotes, spaces and hyphens.
