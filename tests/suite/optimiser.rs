@@ -1,7 +1,7 @@
 //! Optimised code means what plain code means, also when its assumptions break while it runs.
 
 use crate::harness::assert_stack;
-use catena::Language::Forthic;
+use catena::Language::{FFlat, Forthic};
 
 #[test]
 fn a_word_is_redefined_under_the_loop_that_inlined_it() {
@@ -52,4 +52,17 @@ fn changing_a_container_in_place_leaves_its_copies_alone() {
 fn a_cached_field_follows_records_of_other_shapes() {
     let rows = r#"'[{"a": 1, "b": 2}, {"b": 3}, {"a": 4}, null, {"c": 0, "a": 0, "b": 5}, {"a": 6, "b": 7}]' JSON>"#;
     assert_stack(Forthic, &format!("{rows} \"'b' REC@\" MAP"), "[[2, 3, null, null, 5, 7]]");
+}
+
+#[test]
+fn a_curried_list_is_whole_when_it_is_looked_at_or_starts_with_a_word() {
+    assert_stack(FFlat, "[ 1 2 ] [ [ 1 + ] >> dup eval swap ln ] map", "[[2, 3, 3, 3]]");
+    assert_stack(FFlat, "[ 1 2 ] [ [ <q ] 0 @ [ 7 swap ] >> eval ] map", "[[7, 1, 7, 2]]");
+    assert_stack(FFlat, "f: [ [ dup ] >> ] ; [ f ] fork [ f ] fork drop 0 @ ln", "[2]");
+}
+
+#[test]
+fn a_curried_list_gets_its_parts_back_when_a_word_is_redefined_under_it() {
+    let program = "k: [ 1 ] ; 10 [ + k + [ k: [ 5 ] ; k ] call + ] >> [ 1 2 3 ] swap map";
+    assert_stack(FFlat, program, "[[17, 18, 19]]");
 }

@@ -55,8 +55,9 @@ const FFLAT: Grammar = Grammar {
     language: Language::FFlat,
     numbers: "0;1;2;-3;7;8;1;2;0.5;-0;9223372036854775807;-9223372036854775808;4611686018427387904;3037000500",
     pieces: "$;dup;swap;drop;over;+;-;$ +;$ -;$ *;$ /;$ \\;$ %;over %;over *;$ swap -;dup $ <;dup $ >= not drop;1000003 %;\
-        f;v +;'a' +;dup2 > [ swap ] when;q< 1 + q>",
+        f;v +;v *;v %;3 * 1 +;swap 1 + swap;dup 3 % 1 = [ 1 + ] when;'a' +;dup2 > [ swap ] when;q< 1 + q>",
     forms: "dup $ < «§» «§» branch;dup $ = «§» when;«§» dip;«§» 3 times;«§» eval;«§» «§» bi +;$ «§» >> eval;\
+        dup «§» >> 2 times;$ $ «§» >> >> eval;[ 1 2 $ ] over «+ §» >> map drop;dup: «§» >> dip;'a' «drop §» >> eval;\
         [ 1 2 $ ] «§» map drop;[ 4 0 $ ] swap «+ §» foldl;«[ v: ] => v §» lambda;dup «$ §» in drop",
     programs: &[
         "5 v: sto f: [ 1 + ] ; g: «§» ; 1 2 3 4 5 6 7 8 9 $ $ $ «§ g» 14 times",

@@ -1,10 +1,10 @@
 //! Values as code. Each is compiled once: lists are found again by their identity or their shape.
 
-use crate::assembly::composed;
+use crate::assembly::{Template, composed};
 use crate::compiler::{self, Plan};
 use crate::dictionary::{self, Found};
 use crate::lexer::{self, TemplateToken};
-use crate::values::{Action, Symbol, WordValue};
+use crate::values::{Action, Symbol, TRUTH, WordValue};
 use crate::{FFlat, number, queue, tasks, words};
 use catena_core::code::{TextCache, Unary};
 use catena_core::{
@@ -19,6 +19,25 @@ pub(crate) static EVAL: Word = Word::step(Body::run(resolve));
 
 /// `item →` Treats it as the queue would: data stays, and code runs.
 pub(crate) static DELIVER: Word = Word::step(native!(deliver).fast(Fast::Unary(Unary::Same)));
+
+/// What optimised code may make of `>>`.
+pub(crate) const CURRY: Fast = Fast::Curry { resolver: resolve, run_parts: &RUN_CURRIED };
+
+/// `item list →` Runs the list with the item in front. Data is already where that would put it.
+static RUN_CURRIED: Word = Word::step(Body::template(|code| {
+    code.hold();
+    code.words("dup");
+    code.word(step!(native!(|item: Value| !is_run(&item)).pure().fast(Fast::Unary(Unary::True))));
+    let run_list = |code: &mut Assembler| {
+        code.unhold();
+        code.words("eval");
+    };
+    code.either(&TRUTH, run_list, |code| {
+        code.unhold();
+        code.word(step!(native!(|item: Value, mut list: List| list.push_front(item).map(|()| list))));
+        code.words("eval");
+    });
+}));
 
 /// A built-in word as an item, which no definition can hide.
 pub(crate) struct Builtin(pub &'static Word);

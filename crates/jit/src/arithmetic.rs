@@ -69,6 +69,7 @@ impl Translator<'_, '_> {
                 Some(item)
             }
             (Unary::Same, item) => (item.kind() != Kind::Any).then_some(item),
+            (Unary::True, _) => self.unary(Unary::Same).map(|_| self.constant(&catena_core::Value::bool(true))),
             _ => None,
         }
     }

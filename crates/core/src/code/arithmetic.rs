@@ -231,6 +231,8 @@ pub enum Unary {
     ToInteger,
     /// A value that needs no heap, as it is.
     Same,
+    /// True, for a value that needs no heap.
+    True,
 }
 
 impl Unary {
@@ -240,6 +242,7 @@ impl Unary {
         match self {
             Unary::Not => a.as_bool().map(|flag| Value::bool(!flag)),
             Unary::Same => (!a.is_counted()).then(|| a.clone()),
+            Unary::True => (!a.is_counted()).then_some(Value::bool(true)),
             Unary::ToInteger => a.as_int().or(a.as_bool().map(i64::from)).map(Value::int),
         }
     }

@@ -117,7 +117,7 @@ pub enum Op {
     // their work and skips them. If not, it does nothing, and they run.
     /// `Push`, and `Add` or `Subtract`.
     AddInt(i64),
-    /// `Hold`, then those two, then `Unhold`: a counter beneath the top value.
+    /// Those two between `Hold` and `Unhold`, or between two of `Swap`: a counter beneath the top value.
     AddIntBeneath(i64),
     /// `Push`, and `Add` or `Subtract`.
     AddFloat(f64),
@@ -129,6 +129,12 @@ pub enum Op {
     AddPicked(Operands, u32),
     /// `Push` of a positive integer, `Multiply`.
     MultiplyInt(i64),
+    /// Those two, and then what `AddInt` stands for.
+    MultiplyAddInt(i64, i64),
+    /// `Local`, and what `AddInt` stands for.
+    LocalAddInt { slot: u32, number: i64 },
+    /// `Load` or `Lookup`, and an arithmetic instruction.
+    WithVariable(Variable, Arithmetic),
     /// `Push`, and an `Arithmetic` that gives a remainder. Only a dividend that is not negative is common.
     RemainderInt(Divisor),
     /// Likewise for a quotient, which if it `is_exact` must leave no remainder.
@@ -139,6 +145,14 @@ pub enum Op {
     CompareBranch(Comparison, u32),
     /// `Push`, `Compare`, `Branch`, after a `Dup` if it `keeps` its operand.
     CompareIntBranch { comparison: Comparison, keeps: bool, target: u32, number: i64 },
+    /// A remainder by a constant, and a jump if that is, or is not, a small number. Likewise after a `Dup`.
+    RemainderBranch { keeps: bool, if_equal: bool, remainder: u8, target: u32, divisor: Divisor },
+    /// `Dup`, `Unary` that is true of a value that needs no heap, and `Branch` that goes on if it is.
+    IfUncounted,
+    /// `Next` from the start, and `Unary` that leaves the item as it is.
+    NextUncounted { slot: u32 },
+    /// `Dup` and `Hold`, or `Hold` and `Local` of that slot.
+    HoldCopy,
     /// `Push`, and a word that gets a field. It remembers the position at which it last found the key.
     Field(Cell<u32>, Value),
     /// A word that gets an item of a list.
@@ -148,6 +162,9 @@ pub enum Op {
     /// So many shuffles in a row.
     Shuffles(u8, Shuffle),
 }
+
+// One wide variant would widen every instruction.
+const _: () = assert!(size_of::<Op>() == 24);
 
 impl Op {
     /// What an arithmetic instruction does, and its slow path.
@@ -177,7 +194,8 @@ impl Op {
             | Op::Try { handler: target, .. }
             | Op::Match(target, _)
             | Op::CompareBranch(_, target)
-            | Op::CompareIntBranch { target, .. } => Some(target),
+            | Op::CompareIntBranch { target, .. }
+            | Op::RemainderBranch { target, .. } => Some(target),
             _ => None,
         }
     }
@@ -188,8 +206,11 @@ impl Op {
             Op::AddInt(_) | Op::MultiplyInt(_) | Op::RemainderInt(_) | Op::DivideInt { .. } => 2,
             Op::CompareInt(..) | Op::CompareBranch(..) | Op::Field(..) | Op::StoreConstant(..) => 2,
             Op::AddFloat(_) | Op::MultiplyFloat(_) | Op::Square(_) | Op::AddPicked(..) => 2,
+            Op::WithVariable(..) | Op::NextUncounted { .. } | Op::HoldCopy => 2,
             Op::Item => 1,
-            Op::AddIntBeneath(_) => 4,
+            Op::LocalAddInt { .. } | Op::IfUncounted => 3,
+            Op::AddIntBeneath(_) | Op::MultiplyAddInt(..) => 4,
+            Op::RemainderBranch { keeps, .. } => 5 + usize::from(*keeps),
             Op::CompareIntBranch { keeps, .. } => 3 + usize::from(*keeps),
             Op::Shuffles(count, _) => (*count).into(),
             _ => 0,

@@ -4,7 +4,7 @@ use super::registers::Registers;
 use super::{Frame, Handler, Machine};
 use crate::code::{Arithmetic, Catcher, Op, Operator, Truth};
 use crate::word::{Action, Word};
-use crate::{Code, Fault, Result, Value, Variable};
+use crate::{Code, Fault, List, Result, Value, Variable};
 use std::cell::Cell;
 use std::hint::cold_path;
 use std::mem;
@@ -202,10 +202,7 @@ impl Registers<'_> {
                 }
                 Op::Next { slot, from_end, exit } => {
                     let list = self.slot(*slot).as_list_mut();
-                    list.as_ref()
-                        .and_then(|list| list.get(crate::List::LOOK_AHEAD))
-                        .into_iter()
-                        .for_each(Value::prefetch);
+                    list.as_ref().and_then(|list| list.get(List::LOOK_AHEAD)).into_iter().for_each(Value::prefetch);
                     match list.and_then(|list| if *from_end { list.pop() } else { list.pop_front() }) {
                         Some(item) => self.push(item),
                         None => self.jump(*exit),
@@ -275,7 +272,7 @@ impl Registers<'_> {
                 Op::Compare(comparison, word) => fast!(2, word, |[a, b]| Some(comparison.flag(comparison.test(a, b)?))),
                 Op::Unary(unary, word) => fast!(1, word, |[a]| unary.apply(a)),
 
-                Op::AddInt(b) => self.with_int(|a| a.checked_add(*b)),
+                Op::AddInt(b) => self.with_int(2, |a| a.checked_add(*b)),
                 Op::AddIntBeneath(b) => {
                     if let Some([counter, _]) = self.top()
                         && let Some(sum) = counter.as_int().and_then(|a| a.checked_add(*b))
@@ -292,9 +289,21 @@ impl Registers<'_> {
                         self.with_top(|a| Arithmetic(Operator::Add, *operands).apply(a, &b));
                     }
                 }
-                Op::MultiplyInt(b) => self.with_int(|a| a.checked_mul(*b)),
-                Op::RemainderInt(divisor) => self.with_int(|a| (a >= 0).then(|| divisor.divide(a).1)),
-                Op::DivideInt { is_exact, divisor } => self.with_int(|a| {
+                Op::MultiplyInt(b) => self.with_int(2, |a| a.checked_mul(*b)),
+                Op::MultiplyAddInt(factor, b) => self.with_int(4, |a| a.checked_mul(*factor)?.checked_add(*b)),
+                Op::LocalAddInt { slot, number } => {
+                    if let Some(sum) = self.slot(*slot).as_int().and_then(|a| a.checked_add(*number)) {
+                        self.push(Value::int(sum));
+                        self.skip(3);
+                    }
+                }
+                Op::WithVariable(variable, arithmetic) => {
+                    if let Some(b) = Some(self.variable(*variable)).filter(|b| !b.is_counted()).cloned() {
+                        self.with_top(|a| arithmetic.apply(a, &b));
+                    }
+                }
+                Op::RemainderInt(divisor) => self.with_int(2, |a| (a >= 0).then(|| divisor.divide(a).1)),
+                Op::DivideInt { is_exact, divisor } => self.with_int(2, |a| {
                     let (quotient, remainder) = (a >= 0).then(|| divisor.divide(a))?;
                     (!is_exact || remainder == 0).then_some(quotient)
                 }),
@@ -316,6 +325,34 @@ impl Registers<'_> {
                             self.replace_scalars::<1>(None);
                         }
                         self.fork(comparison.relation.holds_between(a, *number), *target, 3 + usize::from(*keeps));
+                    }
+                }
+                Op::RemainderBranch { keeps, if_equal, remainder, target, divisor } => {
+                    if let Some(a @ 0..) = self.top_int() {
+                        if !*keeps {
+                            self.replace_scalars::<1>(None);
+                        }
+                        let is_equal = divisor.divide(a).1 == i64::from(*remainder);
+                        self.fork(is_equal == *if_equal, *target, 5 + usize::from(*keeps));
+                    }
+                }
+                Op::IfUncounted => {
+                    if self.top().is_some_and(|[top]| !top.is_counted()) {
+                        self.skip(3);
+                    }
+                }
+                Op::NextUncounted { slot } => {
+                    let list = self.slot(*slot).as_list_mut();
+                    let list = list.filter(|list| list.first().is_some_and(|item| !item.is_counted()));
+                    if let Some(item) = list.and_then(List::pop_front) {
+                        self.push(item);
+                        self.skip(2);
+                    }
+                }
+                Op::HoldCopy => {
+                    if let Some(copy) = self.at(0).cloned() {
+                        self.held().push(copy);
+                        self.skip(2);
                     }
                 }
                 Op::Field(position, key) => {
@@ -362,12 +399,12 @@ impl Registers<'_> {
 
     /// A shortcut for an integer on top and a constant.
     #[inline(always)]
-    fn with_int(&mut self, compute: impl FnOnce(i64) -> Option<i64>) {
+    fn with_int(&mut self, skips: usize, compute: impl FnOnce(i64) -> Option<i64>) {
         if let Some([top]) = self.top()
             && let Some(result) = top.as_int().and_then(compute)
         {
             top.set_int(result);
-            self.skip(2);
+            self.skip(skips);
         } else {
             cold_path();
         }

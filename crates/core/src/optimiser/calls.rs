@@ -21,9 +21,6 @@ const WORK_TO_FINISH: usize = 300;
 
 const MAX_DEPTH: usize = 48;
 
-/// Closures of closures can double at each step, so a larger one is made for real.
-const LARGEST_CLOSURE: usize = 64;
-
 impl Optimiser<'_> {
     fn frames(&self, innermost: Position) -> impl Iterator<Item = (&Code, usize)> {
         std::iter::successors(Some(innermost), |position| self.inlined[position.frame].caller)
@@ -90,20 +87,10 @@ impl Optimiser<'_> {
         if self.branches > branches_before { Flow::Joins } else { Flow::Continues }
     }
 
-    pub(super) fn close(&mut self, count: usize, code: &Rc<Code>) {
-        if self.state.pending.iter().rev().take(count).map(Item::size).sum::<usize>() > LARGEST_CLOSURE {
-            return self.emit(Op::Close(count as u32, code.clone()));
-        }
-        self.lift(count);
-        let captured = self.state.pending.split_off(self.state.pending.len() - count);
-        self.state.pending.push(Item::Closure(captured.into(), code.clone()));
-    }
-
     /// Runs the value on top.
     pub(super) fn run(&mut self, resolver: Resolver) -> Flow {
-        if let Some(Item::Closure(captured, code)) = self.state.pending.pop_if(|top| matches!(top, Item::Closure(..))) {
-            self.state.pending.extend_from_slice(&captured);
-            return self.call(code, true);
+        if let Some(flow) = self.run_closure(resolver) {
+            return flow;
         }
         if let Some(value) = self.top_constant().cloned()
             && let Ok(quotation) = resolver(self.machine, &value)

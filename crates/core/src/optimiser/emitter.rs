@@ -1,7 +1,7 @@
 //! Writes optimised instructions: makes pending values real, and keeps track of blocks.
 
 use super::way_back::{Origin, Position, WayBack};
-use super::{Block, Item, Optimiser, State, are_same, shortcuts};
+use super::{Block, Item, Maker, Optimiser, State, are_same, shortcuts};
 use crate::code::{Code, Form, Op};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -48,10 +48,10 @@ impl Optimiser<'_> {
     }
 
     fn push_pending_down_to(&mut self, length: usize) {
-        while self.state.pending.len() > length
-            && let Some(item) = self.state.pending.pop()
-        {
-            self.push_item(item);
+        while self.state.pending.len() > length {
+            // With the slots above it gone, a value leaves its own in one instruction.
+            self.release_unused();
+            self.state.pending.pop().into_iter().for_each(|item| self.push_item(item));
         }
     }
 
@@ -75,12 +75,15 @@ impl Optimiser<'_> {
                 }
                 self.emit_beneath(Op::Push(value));
             }
-            Item::Closure(captured, code) => {
+            Item::Closure(captured, maker) => {
                 // The parts wait with the other pending values, so that none is moved while another still uses it.
                 let others = self.state.pending.len();
                 self.state.pending.extend(captured.iter().rev().cloned());
                 self.push_pending_down_to(others);
-                self.emit_beneath(Op::Close(captured.len() as u32, code));
+                self.emit_beneath(match maker {
+                    Maker::Close(code) => Op::Close(captured.len() as u32, code),
+                    Maker::Curry(word) => Op::Native(word),
+                });
             }
             Item::Slot(slot) if self.is_used(slot) => self.emit_beneath(Op::Local { slot: self.distance(slot) }),
             // The last use moves the value, so that it may be unshared.

@@ -6,6 +6,7 @@
 //! mechanism inlines quotations into every combinator. A second pass fuses common runs of instructions.
 
 mod calls;
+mod closures;
 mod emitter;
 mod evaluator;
 mod shortcuts;
@@ -17,7 +18,7 @@ pub(crate) use way_back::WayBack;
 
 use crate::code::Op;
 use crate::limits::{self, Limit};
-use crate::{Code, List, Machine, Quotation, Value, Variable};
+use crate::{Code, List, Machine, Quotation, Result, Value, Variable, Word};
 use foldhash::HashMap;
 use std::rc::Rc;
 use way_back::{Inlined, Origin, Position};
@@ -29,7 +30,36 @@ enum Item {
     /// Whatever is in this slot of the optimised frame, counted from its first.
     Slot(u32),
     /// A quotation that has not been made yet, and need never be if it is only run.
-    Closure(Rc<[Item]>, Rc<Code>),
+    Closure(Rc<[Item]>, Maker),
+}
+
+/// What makes a quotation of its parts.
+#[derive(Clone)]
+enum Maker {
+    /// [`Op::Close`] with this code.
+    Close(Rc<Code>),
+    /// A word that puts the first part in front of the second, which is a list.
+    Curry(&'static Word),
+}
+
+impl Maker {
+    fn is(&self, other: &Maker) -> bool {
+        match (self, other) {
+            (Maker::Close(a), Maker::Close(b)) => Rc::ptr_eq(a, b),
+            (Maker::Curry(a), Maker::Curry(b)) => std::ptr::eq(*a, *b),
+            _ => false,
+        }
+    }
+
+    fn make(&self, mut parts: impl DoubleEndedIterator<Item = Value>) -> Result<Value> {
+        match self {
+            Maker::Close(code) => Ok(Value::object(Quotation { captured: List::collect(parts)?, code: code.clone() })),
+            Maker::Curry(_) => {
+                let mut list = parts.next_back().and_then(|list| list.into_list().ok()).unwrap_or_default();
+                parts.try_for_each(|item| list.push_front(item)).map(|()| list.into())
+            }
+        }
+    }
 }
 
 impl Item {
@@ -37,11 +67,10 @@ impl Item {
         match self {
             Item::Constant(value) => value.clone(),
             Item::Slot(slot) => slots[*slot as usize].clone(),
-            Item::Closure(captured, code) => {
-                // Only the memory limit can refuse the list, and that then stops the run.
-                let captured = List::collect(captured.iter().map(|item| item.value(slots)));
-                let captured = captured.inspect_err(|_| limits::ring_current(Limit::Memory)).unwrap_or_default();
-                Value::object(Quotation { captured, code: code.clone() })
+            Item::Closure(parts, maker) => {
+                // Only the memory limit can refuse it, and that then stops the run.
+                let made = maker.make(parts.iter().map(|item| item.value(slots)));
+                made.inspect_err(|_| limits::ring_current(Limit::Memory)).unwrap_or_default()
             }
         }
     }
@@ -62,7 +91,7 @@ impl Item {
         match (self, other) {
             (Item::Constant(a), Item::Constant(b)) => a.is(b),
             (Item::Slot(a), Item::Slot(b)) => a == b,
-            (Item::Closure(a, a_code), Item::Closure(b, b_code)) => Rc::ptr_eq(a_code, b_code) && are_same(a, b),
+            (Item::Closure(a, a_maker), Item::Closure(b, b_maker)) => a_maker.is(b_maker) && are_same(a, b),
             _ => false,
         }
     }

@@ -5,7 +5,7 @@
 
 use super::way_back::Origin;
 use crate::Variable;
-use crate::code::{Arithmetic, Comparison, Divisor, Op, Operator, Shuffle};
+use crate::code::{Arithmetic, Comparison, Divisor, Op, Operator, Relation, Shuffle, Unary};
 use crate::word::Fast;
 use std::cell::Cell;
 
@@ -37,19 +37,36 @@ fn shortcut(ops: &[Op]) -> Option<Op> {
     match ops {
         [Op::Dup, rest @ ..] if let Some(test) = test_of_int(rest, true) => Some(test),
         _ if let Some(test) = test_of_int(ops, false) => Some(test),
+        [Op::Dup, Op::Unary(Unary::True, _), Op::Branch { when: false, .. }, ..] => Some(Op::IfUncounted),
+        [Op::Next { slot, from_end: false, .. }, Op::Unary(Unary::Same, _), ..] => {
+            Some(Op::NextUncounted { slot: *slot })
+        }
         [Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] => {
             Some(Op::CompareBranch(jumping(*comparison, *when), *target))
         }
         [Op::Native(word), ..] if matches!(word.body.fast, Some(Fast::Item)) => Some(Op::Item),
         [Op::Dup, Op::Multiply(operands, _), ..] => Some(Op::Square(*operands)),
         [Op::Pick(above), Op::Add(operands, _), ..] => Some(Op::AddPicked(*operands, *above)),
-        [Op::Hold, Op::Push(value), next, Op::Unhold, ..]
-            if let Some(Op::AddInt(number)) = with_constant(value, next) =>
+        [Op::Hold, _, _, Op::Unhold, ..] | [Op::Swap, _, _, Op::Swap, ..]
+            if let Some(Op::AddInt(number)) = of_constant(&ops[1..]) =>
         {
             Some(Op::AddIntBeneath(number))
         }
+        [Op::Dup, Op::Hold, ..] | [Op::Hold, Op::Local { slot: 0 }, ..] => Some(Op::HoldCopy),
+        [Op::Local { slot }, rest @ ..] if let Some(Op::AddInt(number)) = of_constant(rest) => {
+            Some(Op::LocalAddInt { slot: *slot, number })
+        }
+        [Op::Load(variable) | Op::Lookup(variable, _), next, ..] => {
+            next.as_arithmetic().map(|(arithmetic, _)| Op::WithVariable(*variable, arithmetic))
+        }
+        [_, _, rest @ ..]
+            if let (Some(Op::MultiplyInt(factor)), Some(Op::AddInt(number))) =
+                (of_constant(ops), of_constant(rest)) =>
+        {
+            Some(Op::MultiplyAddInt(factor, number))
+        }
         [Op::Push(value), next, ..] if let Some(number) = value.as_float() => with_float(number, next),
-        [Op::Push(value), next, ..] => with_constant(value, next),
+        [Op::Push(_), ..] => of_constant(ops),
         _ => shuffles(ops),
     }
 }
@@ -63,7 +80,9 @@ fn with_float(number: f64, op: &Op) -> Option<Op> {
     }
 }
 
-fn with_constant(value: &crate::Value, op: &Op) -> Option<Op> {
+/// The shortcut for a constant that is no float and the instruction after it.
+fn of_constant(ops: &[Op]) -> Option<Op> {
+    let [Op::Push(value), op, ..] = ops else { return None };
     Some(match (op, value.as_int()) {
         (Op::Add(operands, _), Some(number)) if operands.has_integers() => Op::AddInt(number),
         (Op::Subtract(operands, _), Some(number)) if operands.has_integers() => Op::AddInt(number.checked_neg()?),
@@ -89,6 +108,21 @@ fn with_constant(value: &crate::Value, op: &Op) -> Option<Op> {
 }
 
 fn test_of_int(ops: &[Op], keeps: bool) -> Option<Op> {
+    test_of_remainder(ops, keeps).or_else(|| comparison_with_int(ops, keeps))
+}
+
+fn test_of_remainder(ops: &[Op], keeps: bool) -> Option<Op> {
+    let (Op::RemainderInt(divisor), Op::CompareIntBranch { comparison, target, number, .. }) =
+        (of_constant(ops)?, comparison_with_int(&ops[2..], false)?)
+    else {
+        return None;
+    };
+    let if_equal = comparison.relation == Relation::Equal;
+    let remainder = u8::try_from(number).ok().filter(|_| if_equal || comparison.relation == Relation::NotEqual)?;
+    Some(Op::RemainderBranch { keeps, if_equal, remainder, target, divisor })
+}
+
+fn comparison_with_int(ops: &[Op], keeps: bool) -> Option<Op> {
     let [Op::Push(value), Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] = ops else { return None };
     let number = value.as_int().filter(|_| comparison.operands.has_integers())?;
     Some(Op::CompareIntBranch { comparison: jumping(*comparison, *when), keeps, target: *target, number })

@@ -1,7 +1,7 @@
 //! What the optimiser makes of built-in words.
 
 use super::evaluator::Flow;
-use super::{Item, Optimiser};
+use super::{Item, Maker, Optimiser};
 use crate::Value;
 use crate::code::{Arithmetic, Op, Operator, Shuffle};
 use crate::word::{Action, Fast, Native, Word};
@@ -62,7 +62,9 @@ impl Optimiser<'_> {
                 }
                 self.store(variable);
             }
-            (Some(Fast::IsQuotation), _) if matches!(self.state.pending.last(), Some(Item::Closure(..))) => {}
+            (Some(Fast::IsQuotation), _)
+                if matches!(self.state.pending.last(), Some(Item::Closure(_, Maker::Close(_)))) => {}
+            (Some(Fast::Curry { .. }), _) => self.curry(word),
             _ if word.body.is_pure => self.emit(Op::Native(word)),
             _ => self.emit_effect(Op::Native(word)),
         }

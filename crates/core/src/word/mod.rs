@@ -66,6 +66,13 @@ pub enum Fast {
     },
     /// `quotation → quotation`: the word only checks its operand.
     IsQuotation,
+    /// `item list → list` with the item in front, whatever the item is: how a language whose code is lists curries.
+    Curry {
+        /// What runs such a list.
+        resolver: Resolver,
+        /// `item list →` Does what running the result would.
+        run_parts: &'static Word,
+    },
     /// The word changes a container through [`Machine::edit`] and leaves it.
     Edit,
 }

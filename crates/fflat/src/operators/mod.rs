@@ -11,7 +11,7 @@ use crate::display::{describe, text};
 use crate::number::{self, Operation};
 use crate::values::{self, EQUALITY, Items, is_action};
 use crate::words::maps;
-use crate::{dates, regexp, tasks};
+use crate::{dates, quotations, regexp, tasks};
 use catena_core::code::{Arithmetic, Operands, Operator};
 use catena_core::{Fast, Fault, List, Machine, Operand, Record, Result, Text, Value, View, native, words};
 
@@ -44,7 +44,7 @@ words! {
     /// Shifts left, adds an item at the end of a list, or merges maps deeply with the right one winning.
     "<<" "a b -> c", "3 2 << [ 1 ] [ 2 ] <<" => "12 [ 1 [ 2 ] ]", operator!(ShiftLeft);
     /// Shifts right, adds an item at the start of a list, or merges maps deeply with the left one winning.
-    ">>" "a b -> c", "12 2 >> 0 [ 1 ] >>" => "3 [ 0 1 ]", operator!(ShiftRight);
+    ">>" "a b -> c", "12 2 >> 0 [ 1 ] >>" => "3 [ 0 1 ]", operator!(ShiftRight).fast(quotations::CURRY);
     /// Negates a number or a truth value, or swaps keys and values.
     "~" "a -> b", "5 ~ { a: 'x' } ~" => "-5 { x: 'a' }", native!(negate);
     /// The natural logarithm of a number, or the size of a sequence or map.
