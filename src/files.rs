@@ -19,7 +19,7 @@ fn stopped(fault: Fault) -> io::Error {
 pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
     let (file, mut contents) = (File::open(path)?, Vec::new());
     while (&file).take(BLOCK).read_to_end(&mut contents)? > 0 {
-        limits::check().and_then(|()| memory::ensure(contents.len())).map_err(stopped)?;
+        limits::spend(1).and_then(|()| memory::ensure(contents.len())).map_err(stopped)?;
     }
     Ok(contents)
 }
@@ -53,7 +53,7 @@ fn wait_for_turn(path: &Path) -> io::Result<File> {
     let beside = || File::options().append(true).create(true).open(path.with_added_extension("lock"));
     File::open(folder_of(path))
         .and_then(lock)
-        .or_else(|_| limits::check().map_err(stopped).and_then(|()| lock(beside()?)))
+        .or_else(|_| limits::still_running().map_err(stopped).and_then(|()| lock(beside()?)))
 }
 
 fn lock(file: File) -> io::Result<File> {
@@ -61,7 +61,7 @@ fn lock(file: File) -> io::Result<File> {
         match file.try_lock() {
             Ok(()) => return Ok(file),
             Err(TryLockError::Error(error)) => return Err(error),
-            Err(TryLockError::WouldBlock) => limits::check().map_err(stopped)?,
+            Err(TryLockError::WouldBlock) => limits::still_running().map_err(stopped)?,
         }
         thread::sleep(Duration::from_micros(500));
     }

@@ -48,7 +48,7 @@ impl Window {
 
     /// Waits until the user closes it, or the running engine is told to stop.
     pub fn wait(self) {
-        let may_go_on = || limits::check().is_ok();
+        let may_go_on = || limits::still_running().is_ok();
         if IS_LIVE {
             while self.is_open() && may_go_on() {
                 thread::sleep(FRAME);

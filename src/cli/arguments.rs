@@ -131,7 +131,13 @@ pub enum Parameter {
 impl Arguments {
     /// The arguments of this process. A wrong call, `--help` and `--version` end it here.
     pub fn of_process() -> Arguments {
-        let matches = Arguments::command().get_matches();
+        let matches = Arguments::command().try_get_matches().unwrap_or_else(|answer| {
+            let status = match failure::written(answer.print()) {
+                Err(failure) if !answer.use_stderr() => failure.report(),
+                _ => answer.exit_code(),
+            };
+            std::process::exit(status)
+        });
         let mut arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         let texts = positions(&matches, "push").zip(arguments.push.drain(..).map(Parameter::Text));
         let values = positions(&matches, "push_json").zip(arguments.push_json.drain(..).map(Parameter::Json));

@@ -129,9 +129,17 @@ impl Writing {
         self.json || self.to.is_some() || self.output.is_some()
     }
 
+    pub fn has_file(&self) -> bool {
+        self.file().is_some()
+    }
+
+    fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != STANDARD_STREAM)
+    }
+
     /// Where the result goes, unless it is the language's to print.
     pub fn output(&self, is_each: bool) -> Result<Option<Output>, Failure> {
-        let path = self.output.as_deref().filter(|path| *path != STANDARD_STREAM);
+        let path = self.file();
         let is_text = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
         let by_name = path.and_then(|path| Format::from_path(path).or(is_text(path).then_some(Format::Table)));
         let format = match (self.to.or(by_name).or(is_each.then_some(Format::JsonLines)), path) {

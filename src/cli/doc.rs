@@ -16,8 +16,7 @@ pub fn print(call: &Arguments, word: Option<&str>, as_markdown: bool) -> Result<
         None if as_markdown => each(page),
         None => each(by_topic),
     };
-    failure::print(text.trim_end());
-    Ok(())
+    failure::print(text.trim_end())
 }
 
 /// The name as a program writes it.

@@ -8,7 +8,7 @@ pub const INTERRUPTED: i32 = 130;
 pub enum Failure {
     /// The command line makes no sense.
     WrongCall(String),
-    /// A file cannot be read.
+    /// A file cannot be read or written.
     Io(String),
     Engine(catena::Error),
     /// The user knows already, and this is the status.
@@ -46,9 +46,19 @@ pub fn show(diagnostic: &Diagnostic) {
     say(&diagnostic.render(wants_colour()));
 }
 
-/// Writes a line of a tool's result. Nobody may be listening, and that is no fault.
-pub fn print(line: &str) {
-    let _ = writeln!(io::stdout(), "{line}");
+/// Writes a line of a tool's result.
+pub fn print(line: &str) -> Result<(), Failure> {
+    written(writeln!(io::stdout(), "{line}"))
+}
+
+/// What came of writing to standard output. Nobody may be listening, and that is no fault.
+pub fn written(outcome: io::Result<()>) -> Result<(), Failure> {
+    match outcome {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Io(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Unlike `eprintln!`, it does not panic when nobody listens.

@@ -6,6 +6,7 @@ mod data;
 mod doc;
 mod failure;
 mod lsp;
+mod pipes;
 mod progress;
 mod prompt;
 mod run;
@@ -19,6 +20,7 @@ use arguments::{Arguments, Tool};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() {
+    stopping::survive_file_size_limit();
     let call = Arguments::of_process();
     let outcome = match &call.tool {
         None if call.wants_prompt() => prompt::converse(&call),

@@ -3,7 +3,7 @@
 use crate::arguments::{Arguments, Parameter};
 use crate::failure::{self, Failure};
 use crate::source::Source;
-use crate::stopping;
+use crate::{pipes, stopping};
 use catena::tools::Watcher;
 use catena::{Engine, Format, Input, Language, Output};
 use std::io::{self, IsTerminal, Write};
@@ -27,6 +27,8 @@ impl<'a> Job<'a> {
         let options = call.options().input(io::BufReader::new(io::stdin()));
         if io::stdout().is_terminal() {
             Job::new(call, options.output(io::stdout()).window(true))
+        } else if call.writing.has_file() {
+            Job::new(call, options.output(io::BufWriter::new(pipes::BesideFile)))
         } else {
             Job::new(call, options.output(io::BufWriter::new(io::stdout())))
         }
@@ -60,7 +62,7 @@ impl<'a> Job<'a> {
 
     /// Starts `--trace` and `--profile`. Gives the watcher if it has a profile to report.
     pub fn watch(&mut self) -> Option<Watcher> {
-        let trace = self.call.trace.then(|| Box::new(io::stderr()) as Box<dyn Write>);
+        let trace = self.call.trace.then(|| Box::new(pipes::Trace(self.engine.canceller())) as Box<dyn Write>);
         let watcher = (self.call.trace || self.call.profile).then(|| Watcher::attach(&mut self.engine, trace));
         watcher.filter(|_| self.call.profile)
     }
@@ -68,13 +70,13 @@ impl<'a> Job<'a> {
 
 pub fn run(call: &Arguments) -> Result<(), Failure> {
     let inputs = call.reading.inputs()?;
+    call.timeout.into_iter().for_each(stopping::when_overdue);
     let source = Source::load(call)?;
     let mut output = call.writing.output(call.reading.each)?;
     // The process is about to end, and freeing a million rows one by one takes time.
     let mut job = ManuallyDrop::new(Job::with_console(call));
     job.engine.set_arguments(source.arguments);
     stopping::on_interrupt(job.engine.canceller());
-    call.timeout.into_iter().for_each(stopping::when_overdue);
 
     job.use_libraries()?;
     let program = job.in_time().compile(source.language, source.name, &source.text)?;

@@ -1,4 +1,4 @@
-//! Ends the process when an engine that should stop cannot, as while it waits for input.
+//! Signals, and ending the process when an engine that should stop cannot, as while it waits for input.
 
 use crate::failure::{self, INTERRUPTED};
 use catena::Canceller;
@@ -31,4 +31,10 @@ pub fn when_overdue(timeout: Duration) {
         failure::say("error: the time limit was reached");
         process::exit(1);
     });
+}
+
+/// Has a write past the limit on a file's size fail as a full disk does, instead of killing the process.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
 }

@@ -63,7 +63,7 @@ pub fn test(call: &Arguments, files: &[String]) -> Result<(), Failure> {
         let failures: Vec<&Diagnostic> = outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).collect();
         failures.iter().copied().for_each(failure::show);
         let tally = format!("{} passed, {} failed", outcomes.len() - failures.len(), failures.len());
-        failure::print(&format!("{}: {}", source.name, if outcomes.is_empty() { "no tests" } else { &tally }));
+        failure::print(&format!("{}: {}", source.name, if outcomes.is_empty() { "no tests" } else { &tally }))?;
         Ok(failures.is_empty())
     })
 }
@@ -71,14 +71,12 @@ pub fn test(call: &Arguments, files: &[String]) -> Result<(), Failure> {
 pub fn print_type(call: &Arguments, expression: &str) -> Result<(), Failure> {
     let mut job = Job::new(call, call.options());
     job.use_libraries()?;
-    failure::print(&job.in_time().cat_type(expression)?);
-    Ok(())
+    failure::print(&job.in_time().cat_type(expression)?)
 }
 
 pub fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
     // The generator panics if it cannot write.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "catena", &mut script);
-    failure::print(String::from_utf8_lossy(&script).trim_end());
-    Ok(())
+    failure::print(String::from_utf8_lossy(&script).trim_end())
 }

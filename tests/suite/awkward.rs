@@ -41,6 +41,16 @@ const POOL: &[(Language, &str)] = &[
     (Language::Yocto, "1 3/"),
 ];
 
+/// Values that share their parts, and so have far more than could ever be visited, with some to go beside them.
+const VAST: &[(Language, &str)] = &[
+    (Language::FFlat, "[ 1 ] [ dup pair ] 100 times"),
+    (Language::FFlat, "[ 1 ] [ dup pair ] 100 times"),
+    (Language::FFlat, "1 [ 1000 replicate ] 4 times"),
+    (Language::FFlat, "{} [ [ [ x: ] => { a: x b: x } ] lambda-eval ] 100 times"),
+    (Language::Forthic, "2"),
+    (Language::Forthic, "'a'"),
+];
+
 /// What each language runs as code, and so must be among the first few.
 fn own_code(language: Language) -> &'static str {
     match language {
@@ -65,9 +75,9 @@ fn cancel_long_calls(canceller: Canceller, calls: &Arc<AtomicU64>) {
     });
 }
 
-fn panics_of(language: Language, entry: &Entry, tiers: Tiers) -> Option<String> {
+fn panics_of(language: Language, entry: &Entry, tiers: Tiers, values: &[(Language, &str)]) -> Option<String> {
     let mut engine = harness::engine(tiers, entry.needs_compat());
-    let sources: Vec<_> = [(language, own_code(language))].iter().chain(POOL).copied().collect();
+    let sources: Vec<_> = [(language, own_code(language))].iter().chain(values).copied().collect();
     sources.iter().for_each(|(language, program)| engine.run(*language, "pool", program).unwrap());
     let pool: Vec<Value> = engine.internals().stack.as_slice().to_vec();
     assert_eq!(pool.len(), sources.len());
@@ -81,7 +91,10 @@ fn panics_of(language: Language, entry: &Entry, tiers: Tiers) -> Option<String> 
     let (calls, canceller, machine) = (Arc::default(), engine.canceller(), engine.internals());
     let front_end = machine.language_of(&format!("a.{}", language.extension())).unwrap();
     let code = machine.metered(|machine| front_end.compile(machine, &Source::file("word", &program))).expect(&program);
-    cancel_long_calls(canceller, &calls);
+    // The step limit alone must end the work on vast values.
+    if values != VAST {
+        cancel_long_calls(canceller, &calls);
+    }
 
     let operands =
         Effect::declared(entry.effect()).iter().map(|effect| effect.takes.len()).max().unwrap().max(1) as u32;
@@ -104,7 +117,9 @@ fn panics_of(language: Language, entry: &Entry, tiers: Tiers) -> Option<String> 
 fn check(language: Language) {
     let panics: Vec<String> = Entry::all(language)
         .filter_map(|entry| {
-            panics_of(language, &entry, Tiers::PLAIN).or_else(|| panics_of(language, &entry, Tiers::NATIVE))
+            [(Tiers::PLAIN, POOL), (Tiers::NATIVE, POOL), (Tiers::PLAIN, VAST)]
+                .into_iter()
+                .find_map(|(tiers, values)| panics_of(language, &entry, tiers, values))
         })
         .collect();
     assert!(panics.is_empty(), "these panic:\n{}", panics.join("\n"));

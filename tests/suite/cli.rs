@@ -111,6 +111,48 @@ fn a_closed_pipe_ends_the_run_quietly() {
     assert_eq!(finish(child), (0, String::new(), String::new()));
 }
 
+#[test]
+fn a_closed_pipe_is_a_failure_if_it_keeps_a_file_from_being_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut child = start(folder.path(), &["-l", "fflat", "-e", "[ true ] [ 1 println ] while", "-o", "a.json"]);
+    drop(child.stdout.take());
+    let (status, _, error) = finish(child);
+    assert!(status == 1 && error.contains("the pipe was closed"), "{status} {error}");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+}
+
+#[test]
+fn a_trace_that_nobody_reads_interrupts_the_run() {
+    let mut child = start(Path::new("."), &["--trace", "-l", "yocto", "-e", "1{1}W"]);
+    drop(child.stderr.take());
+    assert_eq!(finish(child).0, 130);
+}
+
+#[test]
+fn the_time_limit_covers_waiting_for_the_program() {
+    let mut child = start(Path::new("."), &["--timeout", "0.01"]);
+    let _open = child.stdin.take();
+    assert_eq!(finish(child), (1, String::new(), "error: the time limit was reached\n".into()));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_the_system_refuses_is_an_error() {
+    for (script, message) in [
+        ("ulimit -f 1; $0 -e '[1] 100000 *' -o a.json", "File too large"),
+        ("ulimit -v 2000000; $0 -e '\"a\" 3000000000 * LENGTH'", "memory limit"),
+        ("$0 doc > /dev/full", "No space left"),
+        ("$0 --help > /dev/full", "No space left"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let mut shell = Command::new("sh");
+        let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_catena")]).current_dir(&folder).output().unwrap();
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && error.contains(message), "{script}: {} {error}", output.status);
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupt_has_status_130() {

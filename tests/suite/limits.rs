@@ -2,8 +2,9 @@
 
 use crate::harness::{self, TIERS};
 use catena::Language::{Cat, FFlat, Forthic, Yocto};
-use catena::{Engine, ErrorKind, Limits};
+use catena::{Engine, ErrorKind, Input, Limits};
 use catena_core::Tiers;
+use std::io::Read;
 use std::time::Duration;
 
 const ENDLESS: &str =
@@ -40,6 +41,30 @@ fn memory_is_bounded() {
     ] {
         assert_eq!(stopped_by(Limits::default().memory(4 << 20), program), ErrorKind::MemoryLimit, "{program}");
     }
+}
+
+#[test]
+fn a_word_stops_soon_after_its_results_fill_the_memory() {
+    for (language, program) in
+        [(Yocto, "2 8000000^ 1000000┅+"), (Yocto, "'Ạ20{🡕+}R 1000000┅+"), (Cat, "\"a|\" [dup add_str] 22 repeat regex")]
+    {
+        let mut engine = Engine::new();
+        engine.set_limits(Limits::default().memory(40 << 20));
+        assert_eq!(engine.run(language, "test", program).unwrap_err().kind(), ErrorKind::MemoryLimit, "{program}");
+    }
+}
+
+#[test]
+fn reading_a_table_is_bounded() {
+    let read = |limits, table: &mut dyn Read| {
+        let mut engine = Engine::new();
+        engine.set_limits(limits);
+        engine.read(Forthic, &Input::named("a.csv"), table).unwrap_err().kind()
+    };
+    let blank_lines = &mut b"a,b\n1,2\n".chain(std::io::repeat(b'\n'));
+    assert_eq!(read(Limits::default().steps(10), blank_lines), ErrorKind::StepLimit);
+    let wide = ",".repeat(100_000) + "a\n";
+    assert_eq!(read(Limits::default().memory(20 << 20), &mut wide.as_bytes()), ErrorKind::MemoryLimit);
 }
 
 #[test]
@@ -131,6 +156,8 @@ fn the_step_limit_holds_inside_long_words() {
     for (language, program) in [
         (FFlat, "90 set-precision 2 107 ^ 1 - 2 127 ^ 1 - * factors"),
         (Yocto, "12Eṗ"),
+        (FFlat, "999983 mersenne?"),
+        (Forthic, "'a' 20000 * '(?=a)a*b' RE-MATCH-ALL"),
         (
             Forthic,
             "['jinja'] USE-MODULES '{% for a in range(99999) %}{% for b in range(99999) %}{% endfor %}{% endfor %}' [] REC jinja.RENDER",

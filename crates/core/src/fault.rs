@@ -120,7 +120,7 @@ impl Fault {
             return Fault::of(Cause::Refused(action.to_string()));
         }
         // A read that a limit cut short is that limit's doing.
-        crate::limits::check().err().unwrap_or_else(|| Fault::new(format!("cannot {action}: {error}")))
+        crate::limits::still_running().err().unwrap_or_else(|| Fault::new(format!("cannot {action}: {error}")))
     }
 
     /// Something could not be written. If nobody reads it any more, the run ends quietly.

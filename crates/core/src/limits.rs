@@ -3,7 +3,7 @@
 //! The machine counts a step at each call and loop edge and compares the count with one threshold.
 //! A time-out, a cancel or an overdrawn memory account sets that threshold to zero.
 
-use crate::{Fault, Result};
+use crate::{Fault, Result, memory};
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
@@ -12,6 +12,9 @@ use std::time::Duration;
 
 /// The most frames that may be waiting at once.
 pub const MAX_DEPTH: usize = 8_000_000;
+
+/// So many rounds of a loop inside a built-in word count as one step.
+const ROUNDS_A_STEP: u64 = 256;
 
 /// The bounds on one run. `None` is no bound.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,8 +45,8 @@ pub enum Limit {
 pub struct Alarm {
     threshold: AtomicU64,
     cause: AtomicU8,
-    has_deadline: AtomicBool,
-    /// One more than the steps that built-in words may still take, or 0 for any number.
+    is_bounded: AtomicBool,
+    /// The rounds that built-in words may still do, or 0 for any number.
     allowance: AtomicU64,
 }
 
@@ -55,8 +58,9 @@ impl Alarm {
     }
 
     pub(crate) fn arm(&self, limits: Limits) {
-        self.allowance.store(limits.steps.map_or(0, |steps| steps.saturating_add(1)), Ordering::Relaxed);
-        self.has_deadline.store(limits.time.is_some(), Ordering::Relaxed);
+        let rounds = limits.steps.map_or(0, |steps| steps.saturating_add(1).saturating_mul(ROUNDS_A_STEP));
+        self.allowance.store(rounds, Ordering::Relaxed);
+        self.is_bounded.store(limits.time.is_some() || limits.steps.is_some(), Ordering::Relaxed);
         self.threshold.store(limits.steps.unwrap_or(u64::MAX), Ordering::SeqCst);
         if self.cause().is_some() {
             self.threshold.store(0, Ordering::SeqCst);
@@ -100,35 +104,46 @@ pub fn ring_current(cause: Limit) {
     let _ = CURRENT.try_with(|current| current.borrow().as_ref().map(|alarm| alarm.ring(cause)));
 }
 
-/// Fails if the running machine has been told to stop. A word that may take long calls this now and then.
+/// Fails if the running machine has been told to stop. It is for waiting, which is no work.
+pub fn still_running() -> Result<()> {
+    count_rounds(0)
+}
+
+/// Counts a round of a word that may take long, and fails if the running machine must stop.
 pub fn check() -> Result<()> {
-    match CURRENT.with_borrow(|current| current.as_ref()?.cause()) {
-        Some(limit) => Err(Fault::limit(limit)),
-        None => Ok(()),
-    }
+    count_rounds(1)
 }
 
 /// As [`check`], for work that stands for so many steps. Those of built-in words are counted apart from the machine's.
 pub fn spend(steps: u64) -> Result<()> {
+    count_rounds(steps.saturating_mul(ROUNDS_A_STEP))
+}
+
+fn count_rounds(rounds: u64) -> Result<()> {
+    stop_after(rounds).map_or(Ok(()), |limit| Err(Fault::limit(limit)))
+}
+
+/// Counts so many rounds, and gives the reason to stop if there is one.
+pub(crate) fn stop_after(rounds: u64) -> Option<Limit> {
     CURRENT.with_borrow(|current| {
-        let Some(alarm) = current else { return };
+        let alarm = current.as_ref()?;
         match alarm.allowance.load(Ordering::Relaxed) {
             0 => {}
-            left if left > steps => alarm.allowance.store(left - steps, Ordering::Relaxed),
+            left if left > rounds => alarm.allowance.store(left - rounds, Ordering::Relaxed),
             _ => alarm.ring(Limit::Steps),
         }
-    });
-    check()
+        alarm.cause()
+    })
 }
 
 /// The fault for work that has given up because [`check`] failed.
 pub(crate) fn cause() -> Fault {
-    check().err().unwrap_or_else(|| Fault::limit(Limit::Cancelled))
+    still_running().err().unwrap_or_else(|| Fault::limit(Limit::Cancelled))
 }
 
-/// Whether the running machine has a time limit.
-pub(crate) fn has_deadline() -> bool {
-    CURRENT.with_borrow(|current| current.as_ref().is_some_and(|alarm| alarm.has_deadline.load(Ordering::Relaxed)))
+/// Whether the running machine has a limit on its time or its steps.
+pub(crate) fn is_bounded() -> bool {
+    CURRENT.with_borrow(|current| current.as_ref().is_some_and(|alarm| alarm.is_bounded.load(Ordering::Relaxed)))
 }
 
 /// Counts the brackets that are open in a text, for a front end that reads them without recursion.
@@ -158,8 +173,16 @@ impl Pace {
     /// Counts one round.
     #[inline]
     pub fn tick(&mut self) -> Result<()> {
+        const STRIDE: u32 = 4096;
         self.0 = self.0.wrapping_add(1);
-        if self.0.is_multiple_of(4096) { spend(16) } else { Ok(()) }
+        // A few rounds can make a great deal, so the memory account cannot wait its turn.
+        if self.0.is_multiple_of(STRIDE) {
+            count_rounds(STRIDE.into())
+        } else if memory::room() < 0 {
+            still_running()
+        } else {
+            Ok(())
+        }
     }
 }
 

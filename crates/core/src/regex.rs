@@ -18,8 +18,17 @@ const MAX_BACKTRACKS: usize = 5_000_000;
 /// The library tells a pattern's size only by refusing it, so these are tried in turn. All but the first are charged.
 const COMPILED_SIZES: [usize; 5] = [1 << 18, 1 << 20, 1 << 22, 1 << 24, 1 << 26];
 
-/// The library cannot be stopped, so under a time limit a text longer than this is searched on another thread.
+/// The library cannot be stopped, so under a limit on time or steps a text longer than this is searched on another thread.
 const LONG_TEXT: usize = 1 << 10;
+
+/// Likewise a pattern longer than this is always compiled there.
+const LONG_PATTERN: usize = 1 << 14;
+
+/// Fails unless there is memory to translate or compile a pattern, which is needed before it can be found too large.
+pub fn ensure_room_for(pattern: &str) -> Result<()> {
+    const BYTES_FOR_BYTE: usize = 256;
+    memory::ensure(pattern.len().saturating_mul(BYTES_FOR_BYTE))
+}
 
 /// A compiled pattern.
 pub struct Regex(Arc<Compiled>);
@@ -91,18 +100,15 @@ impl<'a> Found<'a> {
 impl Regex {
     /// Compiles a pattern in the syntax of `fancy-regex`.
     pub fn new(pattern: &str) -> Result<Regex> {
-        for size in COMPILED_SIZES {
-            memory::ensure(footprint(size))?;
-            match builder(pattern, size).build() {
-                Err(Error::CompileError(cause)) if is_too_large(&cause) => limits::check()?,
-                built => {
-                    let any = built.map_err(fault)?;
-                    memory::charge(footprint(size));
-                    return Ok(Regex(Arc::new(Compiled { any, size, not_empty: OnceLock::new() })));
-                }
-            }
-        }
-        Err(Fault::new("the pattern is too large"))
+        ensure_room_for(pattern)?;
+        let compiled = if pattern.len() > LONG_PATTERN {
+            let pattern = pattern.to_owned();
+            unless_stopped(move || Compiled::new(&pattern))
+        } else {
+            Compiled::new(pattern)
+        }?;
+        memory::charge(footprint(compiled.size));
+        Ok(Regex(Arc::new(compiled)))
     }
 
     /// The match that begins exactly at `start`.
@@ -156,10 +162,21 @@ impl Regex {
 }
 
 fn must_be_stoppable(text: &str) -> bool {
-    text.len() > LONG_TEXT && limits::has_deadline()
+    text.len() > LONG_TEXT && limits::is_bounded()
 }
 
 impl Compiled {
+    fn new(pattern: &str) -> Result<Compiled> {
+        for size in COMPILED_SIZES {
+            memory::ensure(footprint(size))?;
+            match builder(pattern, size).build() {
+                Err(Error::CompileError(cause)) if is_too_large(&cause) => limits::check()?,
+                built => return Ok(Compiled { any: built.map_err(fault)?, size, not_empty: OnceLock::new() }),
+            }
+        }
+        Err(Fault::new("the pattern is too large"))
+    }
+
     fn match_at<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
         search(&self.any, text, start, true).map_err(fault)
     }

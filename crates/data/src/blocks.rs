@@ -185,8 +185,9 @@ impl<'a> Blocks<'a> {
         let goal = old + BLOCK.max(old);
         memory::ensure(if old < BLOCK { 0 } else { 2 * goal })?;
         self.buffer.try_reserve(goal - old).map_err(|_| Fault::limit(limits::Limit::Memory))?;
+        limits::spend((goal - old).div_ceil(BLOCK) as u64)?;
         while !self.has_ended && self.buffer.len() < goal {
-            limits::check()?;
+            limits::still_running()?;
             let wanted = (goal - self.buffer.len()).min(BLOCK);
             self.has_ended = !self.input.read(&mut self.buffer, wanted, |bytes| start.after(bytes, newline).line)?;
             if self.is_live && old < 8 * BLOCK {

@@ -44,7 +44,7 @@ impl<'a> Decoder<'a> {
         out.resize(old + wanted, 0);
         let got = loop {
             match self.input.read(&mut out[old..]) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => catena_core::limits::check()?,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => catena_core::limits::still_running()?,
                 got => break got.map_err(|error| unreadable(self.request, &error))?,
             }
         };

@@ -2,7 +2,7 @@
 
 use crate::code_page::codes;
 use crate::values::{one_deeper, only_character, pairs};
-use catena_core::{List, Result, Text, Value, View};
+use catena_core::{List, Result, Text, Value, View, limits};
 use std::mem;
 
 /// An operator of two operands, by its cells.
@@ -78,7 +78,9 @@ fn each_with(
 ) -> Result<Value> {
     #[inline(never)]
     fn in_general(element: &mut Value, other: &Value, general: &dyn Fn(Value, Value) -> Result<Value>) -> Result<()> {
-        general(mem::take(element), other.clone()).map(|result| *element = result)
+        check_if_any_is_large([element, other])?;
+        *element = general(mem::take(element), other.clone())?;
+        check_if_any_is_large([element])
     }
     macro_rules! replace {
         ($element:ident, $other:ident) => {
@@ -141,7 +143,9 @@ pub(crate) fn map(mut value: Value, depth: usize, on_leaf: impl Fn(Value) -> Res
     let Some(list) = value.as_list_mut() else { return on_leaf(value) };
     let depth = one_deeper(depth)?;
     for element in list.as_mut_slice()? {
+        check_if_any_is_large([element])?;
         *element = map(mem::take(element), depth, on_leaf)?;
+        check_if_any_is_large([element])?;
     }
     Ok(value)
 }
@@ -151,6 +155,13 @@ pub(crate) fn fold<T>(value: &Value, start: T, depth: usize, step: &impl Fn(T, &
     let Some(list) = value.as_list() else { return step(start, value) };
     let depth = one_deeper(depth)?;
     list.iter().try_fold(start, |so_far, element| {
+        check_if_any_is_large([element])?;
         if element.as_list().is_some() { fold(element, so_far, depth, step) } else { step(so_far, element) }
     })
+}
+
+/// Work on a value that is on the heap can take any time and memory, so the limits are asked at each.
+#[inline]
+fn check_if_any_is_large<const N: usize>(values: [&Value; N]) -> Result<()> {
+    if values.iter().any(|value| value.is_counted()) { limits::check() } else { Ok(()) }
 }

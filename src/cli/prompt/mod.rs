@@ -53,7 +53,7 @@ pub fn converse(call: &Arguments) -> Result<(), Failure> {
     job.engine.set_limits(call.limits(Duration::ZERO));
     let has_values = job.engine.depth() > 0;
     let mut prompt = Prompt::new(call, Session::new(job.engine, language)).map_err(broken_terminal)?;
-    failure::print(&format!("catena {}. Type .help for help, and Ctrl-D to leave.", env!("CARGO_PKG_VERSION")));
+    failure::print(&format!("catena {}. Type .help for help, and Ctrl-D to leave.", env!("CARGO_PKG_VERSION")))?;
     has_values.then(|| prompt.show_stack()).transpose()?;
     let outcome = prompt.answer_lines();
     watcher.inspect(|watcher| failure::say(&watcher.profile()));
@@ -114,7 +114,8 @@ impl Prompt {
                 Some((".quit", _)) => return Ok(()),
                 Some((name @ (".help" | ".doc"), word)) => {
                     self.explain(name, word)
-                        .map_or_else(|failure| _ = failure.report(), |text| failure::print(text.trim_end()));
+                        .and_then(|text| failure::print(text.trim_end()))
+                        .unwrap_or_else(|failure| _ = failure.report());
                     continue;
                 }
                 Some((name, operand)) => self.obey(name, operand),
@@ -169,7 +170,7 @@ impl Prompt {
 
     fn show_stack(&mut self) -> Result<(), Failure> {
         let width = self.editor.dimensions().map_or(80, |(columns, _)| usize::from(columns));
-        failure::print(&self.session.show_stack(width)?);
+        failure::print(&self.session.show_stack(width)?)?;
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use crate::values::Count;
 use catena_core::{Assembler, Body, List, Result, Value, native, step, words};
 
 words! {
-    pub(crate) static TOPIC = "With --compat";
+    pub(crate) static TOPIC = "Words of the original interpreter";
 
     /// Whether a value is 0.
     "eqz" "(int -> bool)", "0 eqz" => "true", composed!(0_i64, "eq");

@@ -53,13 +53,15 @@ fn entry<'a>(table: &'a mut Record, key: &Value) -> Result<&'a mut Value> {
 fn check_key(key: &Value) -> Result<()> {
     let (mut waiting, mut pace) = (vec![(key, 0)], catena_core::limits::Pace::default());
     while let Some((value, nesting)) = waiting.pop() {
-        pace.tick()?;
         if nesting > MAX_KEY_NESTING {
             return Err(Fault::new(format!("hash lists are nested as keys more than {MAX_KEY_NESTING} deep")));
         }
         let keys = value.as_record().into_iter().flat_map(Record::keys).map(|key| (key, nesting + 1));
         let values = value.items().unwrap_or_default().iter().map(|item| (item, nesting));
-        waiting.extend(keys.chain(values).filter(|(inner, _)| inner.is_container()));
+        for (inner, nesting) in keys.chain(values) {
+            pace.tick()?;
+            waiting.extend(inner.is_container().then_some((inner, nesting)));
+        }
     }
     Ok(())
 }

@@ -18,7 +18,7 @@ impl Machine {
     /// Prints the text as it is.
     pub fn print(&mut self, text: &str) -> Result<()> {
         // The text may come of work that was cut short.
-        crate::limits::check()?;
+        limits::still_running()?;
         self.is_mid_line = text.bytes().last().map_or(self.is_mid_line, |last| last != b'\n');
         self.host.output().write_all(text.as_bytes()).map_err(unwritten)
     }
@@ -42,7 +42,7 @@ impl Machine {
     pub fn sleep_until(&mut self, deadline: Instant) -> Result<()> {
         self.flush_output()?;
         while let Some(left) = deadline.checked_duration_since(Instant::now()) {
-            limits::check()?;
+            limits::still_running()?;
             thread::sleep(left.min(Duration::from_millis(5)));
         }
         Ok(())

@@ -32,7 +32,7 @@ impl Machine {
         self.alarm.arm(self.limits);
 
         // Work that was cut short may have a wrong result, so the alarm has the last word.
-        let result = match (work(self), limits::check()) {
+        let result = match (work(self), limits::still_running()) {
             (Err(mut fault), Err(stop)) => {
                 (fault.cause, fault.hint) = (stop.cause.clone(), None);
                 Err(fault)

@@ -2,9 +2,9 @@
 
 use super::evaluator::Flow;
 use super::{Item, Maker, Optimiser};
-use crate::Value;
 use crate::code::{Arithmetic, Op, Operator, Shuffle};
 use crate::word::{Action, Fast, Native, Word};
+use crate::{Value, limits};
 
 /// The most pending constants that a pure word gets to see, which bounds the cost of folding.
 const FOLDED_OPERANDS: usize = 512;
@@ -91,7 +91,8 @@ impl Optimiser<'_> {
         let first = pending.len() - count;
         let floor = self.machine.stack.raise_floor();
         pending[first..].iter().for_each(|constant| self.machine.stack.push(constant.value(&[])));
-        let is_folded = run(self.machine).is_ok();
+        // Work that was cut short may have a wrong result, which would outlive the run.
+        let is_folded = run(self.machine).and_then(|()| limits::still_running()).is_ok();
         if is_folded {
             pending.splice(first.., self.machine.stack.as_slice().iter().cloned().map(Item::Constant));
         }

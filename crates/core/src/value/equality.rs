@@ -1,7 +1,7 @@
 //! Deep equality, with each language's own rule for the leaves, and one hash that suits them all.
 
 use super::{Value, View};
-use crate::limits::Pace;
+use crate::limits::{self, Pace};
 use crate::number;
 use foldhash::fast::RandomState;
 use std::hash::BuildHasher;
@@ -36,12 +36,15 @@ impl Equality {
     }
 
     fn equal_containers(self, a: &Value, b: &Value) -> bool {
+        // A stopped run ends in an error whatever the answer is, and this one ends a search soonest.
+        if limits::stop_after(1).is_some() {
+            return true;
+        }
         let (mut waiting, mut next, mut pace) = (Vec::new(), Some((a, b)), Pace::default());
         while let Some((a, b)) = next {
             let mut compare = |a, b| {
                 let are_nested = is_nested(a) && is_nested(b);
                 waiting.extend(are_nested.then_some((a, b)));
-                // A stopped run ends in an error whatever the answer is.
                 pace.tick().is_ok() && (are_nested || self.equal(a, b))
             };
             let is_equal = match (a.view(), b.view()) {
@@ -92,6 +95,12 @@ fn hash_to_depth(value: &Value, depth: u32) -> u64 {
         None => HASHER.hash_one(if number.is_nan() { 0 } else { number.to_bits() }),
     };
     let inner = |value| hash_to_depth(value, depth - 1);
+    // Containers that share their parts can have far more of them than memory holds. A stopped run needs no right hash.
+    if depth > 0
+        && value.items().is_some_and(|items| items.len() > 16 && limits::stop_after(items.len() as u64).is_some())
+    {
+        return 0;
+    }
     match value.view() {
         View::Bool(flag) => hash(&Value::int(flag.into())),
         View::Float(number) => float(number),

@@ -4,12 +4,16 @@ use super::cells::{Cells, Dialect};
 use crate::blocks::Blocks;
 use crate::table::{Header, SampleRow, is_numeral};
 use crate::{Format, Request};
-use catena_core::{Result, Warning};
+use catena_core::limits::{self, Limit};
+use catena_core::{Result, Warning, memory};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 const SAMPLED_ROWS: usize = 100;
 const SAMPLED_BYTES: usize = 64 << 10;
+
+/// About what a column takes outside of values, for its name and for what is learnt of its cells.
+const BYTES_FOR_COLUMN: usize = 512;
 
 /// The first rows as they read in one dialect.
 struct Reading {
@@ -27,7 +31,11 @@ impl Reading {
         let mut counted = 0;
         while reading.rows.len() < SAMPLED_ROWS && cells.find_row() {
             let (start, mut row) = (cells.at, Vec::new());
-            if cells.read_row(|cell| row.push(cell.to_owned())).is_err() {
+            let take = |cell: &str| match memory::ensure(row.len() * BYTES_FOR_COLUMN) {
+                Ok(()) => row.push(cell.to_owned()),
+                Err(_) => limits::ring_current(Limit::Memory),
+            };
+            if cells.read_row(take).is_err() {
                 break;
             } else if row.iter().any(|cell| !cell.trim().is_empty()) {
                 line += lines_in(&text[std::mem::replace(&mut counted, start)..start]);
@@ -118,6 +126,7 @@ pub fn start(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<(Dialec
         Some(delimiter) => read_with(delimiter),
         None => choose(request, DELIMITERS.map(read_with), usual.delimiter, warnings)?,
     };
+    limits::check()?;
     if reading.rows.is_empty() && head.trim_ascii().is_empty() {
         let message =
             if request.skip > Some(0) { "nothing is left of the input after --skip" } else { "the input is empty" };
@@ -125,6 +134,7 @@ pub fn start(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<(Dialec
     }
     warnings.extend(reading.backslashes(request));
     let header = Header::find(request, &reading.rows, warnings);
+    limits::check()?;
     blocks.skip(header.rows_used.checked_sub(1).map_or(0, |last| reading.ends[last]));
     Ok((reading.dialect, header))
 }

@@ -4,6 +4,7 @@ use super::numerals::is_numeral;
 use crate::Request;
 use catena_core::Warning;
 use catena_core::fault::{counted, shortened};
+use catena_core::limits::Pace;
 use std::collections::{HashMap, HashSet};
 
 /// One of the first rows of a table that are not blank.
@@ -119,7 +120,8 @@ impl Header {
     fn name_columns(&mut self, request: &Request, cells: &[String]) -> Option<Warning> {
         let written: HashSet<&str> = cells.iter().map(|cell| cell.trim()).collect();
         let (mut taken, mut counts, mut changes) = (HashSet::new(), HashMap::new(), Vec::new());
-        for (index, cell) in cells.iter().map(|cell| cell.trim()).enumerate() {
+        let mut pace = Pace::default();
+        for (index, cell) in cells.iter().map(|cell| cell.trim()).enumerate().take_while(|_| pace.tick().is_ok()) {
             let base = if cell.is_empty() { format!("column_{}", index + 1) } else { cell.into() };
             let (mut name, count) = (base.clone(), counts.entry(base.clone()).or_insert(1));
             while taken.contains(&name) || (name != cell && written.contains(name.as_str())) {

@@ -60,7 +60,7 @@ words! {
 }
 
 words! {
-    pub(crate) static COMPAT = "With --compat";
+    pub(crate) static COMPAT = "Operators";
 
     /// Divides and rounds towards zero, or keeps the part of a sequence before a cut.
     "\\" "a b -> ...", "-7 2 \\" => "-3", operator!(FloorDivide, DivideTruncating);

@@ -4,10 +4,7 @@ use super::characters::Set;
 use catena_core::fault::shortened;
 use catena_core::limits::Pace;
 use catena_core::regex::MAX_NESTING;
-use catena_core::{Fault, Result, memory};
-
-/// Roughly what a tree and its compiled form take for each byte of a pattern.
-const COMPILING_BYTES: usize = 256;
+use catena_core::{Fault, Result};
 
 /// Sequences, of which the first that matches wins.
 pub(super) type Choice = Vec<Vec<Node>>;
@@ -59,7 +56,7 @@ impl From<Member> for Set {
 }
 
 pub(super) fn parse(source: &str) -> Result<Choice> {
-    memory::ensure(source.len().saturating_mul(COMPILING_BYTES))?;
+    catena_core::regex::ensure_room_for(source)?;
     // Whether `\2` is a reference or an octal code depends on groups that may come later.
     let opens_group = |at: usize| source[at..].starts_with('(') && !source[at..].starts_with("(?");
     let groups = outside_classes(source).filter(|(at, _)| opens_group(*at)).count();

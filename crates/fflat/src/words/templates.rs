@@ -21,7 +21,7 @@ words! {
 }
 
 words! {
-    pub(crate) static COMPAT = "Templates with --compat";
+    pub(crate) static COMPAT = "Templates";
 
     /// Fills a template in.
     "template" "string -> string", "'1 + 2 is $(1 2 +)' template" => "'1 + 2 is 3'", Body::template(fill);

@@ -8,7 +8,7 @@ use crate::number::{Operation, compute_slowly, order, special};
 use crate::values::TRUTH;
 use catena_core::limits::{self, Pace};
 use catena_core::number::check_bits;
-use catena_core::{Assembler, Body, Fault, List, Machine, Operand, Result, Value, native, primes, words};
+use catena_core::{Assembler, Body, Fault, List, Machine, Operand, Result, Value, big, native, primes, words};
 use dashu_base::Gcd;
 use dashu_int::UBig;
 
@@ -142,7 +142,8 @@ fn is_mersenne_exponent(Real(exponent): Real) -> Result<bool> {
     let (candidate, mut term) = (UBig::ones(bits), UBig::from(4_u8));
     for _ in 2..bits {
         limits::spend(1)?;
-        let (low, high) = (term.sqr() + &candidate - 2_u8).split_bits(bits);
+        let square = big::compute(2 * bits, (&term, &()), |term, ()| term.sqr())?;
+        let (low, high) = (square + &candidate - 2_u8).split_bits(bits);
         term = (low + high) % &candidate;
     }
     Ok(bits == 2 || term.is_zero())

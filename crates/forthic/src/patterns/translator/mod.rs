@@ -11,7 +11,7 @@ use super::characters::{Class, Member, category};
 use super::groups::Groups;
 use super::scanner::Scanner;
 use catena_core::limits::Pace;
-use catena_core::{Result, Text, memory};
+use catena_core::{Result, Text};
 use piece::{Greed, Piece};
 
 /// The flags `a`, `i`, `m`, `s` and `x`.
@@ -45,12 +45,9 @@ impl Shape {
     }
 }
 
-/// Roughly what the library allocates for each byte of a pattern while it compiles.
-const COMPILING_BYTES: usize = 256;
-
 /// The pattern in the library's syntax, and its groups.
 pub(super) fn translate(source: &str, flags: Flags, shape: Shape) -> Result<(String, Groups)> {
-    memory::ensure(source.len().saturating_mul(COMPILING_BYTES))?;
+    catena_core::regex::ensure_room_for(source)?;
     let mut translator = Translator {
         scanner: Scanner::new("pattern", source),
         flags,
