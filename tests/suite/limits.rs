@@ -88,6 +88,10 @@ fn impossible_sizes_are_refused_with_no_limit_set() {
     ] {
         harness::run(Forthic, program).expect_err(program);
     }
+    for program in ["'a' 1e13 *", "'a' 1e13 mul", "[ 1 ] 1e13 mul"] {
+        let refusal = harness::run(FFlat, program).expect_err(program);
+        assert!(refusal.contains("memory limit"), "{program}: {refusal}");
+    }
 }
 
 #[test]

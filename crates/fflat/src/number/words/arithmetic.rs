@@ -6,7 +6,7 @@ use crate::number::finite::Direction;
 use crate::number::kinds::{self, Count, Number, Real};
 use crate::number::real::{self, Precision};
 use crate::number::{Operation, Settings, compute_slowly, is_number, order};
-use catena_core::{Assembler, Body, Fault, Machine, Operand, Result, Value, native, step, words};
+use catena_core::{Assembler, Body, Fault, Machine, Operand, Result, Value, memory, native, step, words};
 
 macro_rules! rounding {
     ($direction:ident) => {
@@ -21,8 +21,8 @@ macro_rules! bitwise {
 }
 
 macro_rules! joined {
-    ($operator:literal, $for_none:literal) => {
-        Body::template(|code| join_copies(code, $operator, $for_none))
+    ($operator:literal) => {
+        Body::template(|code| join_copies(code, $operator, 1))
     };
 }
 
@@ -86,13 +86,13 @@ words! {
     /// The quotient rounded towards zero, and what is left.
     "divrem" "a b -> quotient remainder", "-7 2 divrem" => "-3 -1", native!(divide_with_remainder);
     /// Joins n copies with `*`.
-    "pow" "x n -> y", "2 10 pow" => "1024", joined!("*", 1);
+    "pow" "x n -> y", "2 10 pow" => "1024", joined!("*");
     /// Joins n copies with `+`.
-    "mul" "x n -> y", "'ab' 3 mul" => "'ababab'", joined!("+", 0);
+    "mul" "x n -> y", "'ab' 3 mul" => "'ababab'", Body::template(add_copies);
     /// Joins n copies with `^`, from the right: a tower of powers.
-    "^^" "x n -> y", "2 4 ^^" => "65536", joined!("^", 1);
+    "^^" "x n -> y", "2 4 ^^" => "65536", joined!("^");
     /// Joins n copies with `^^`, from the right.
-    "^^^" "x n -> y", "2 3 ^^^" => "65536", joined!("^^", 1);
+    "^^^" "x n -> y", "2 3 ^^^" => "65536", joined!("^^");
     /// Whether it equals 0.
     "zero?" "x -> flag", "0 zero?" => "true", composed!(0_i64, "=");
     /// Whether it is above 0.
@@ -176,6 +176,16 @@ fn join_copies(code: &mut Assembler, operator: &str, for_none: i64) {
         code.words(operator);
     });
     code.release(joins);
+}
+
+/// As `join_copies` with `+`, but a string or list that could not fit is refused before the loop begins.
+fn add_copies(code: &mut Assembler) {
+    code.word(step!(native!(|x: Value, copies: Value| {
+        let bytes = x.as_str().map_or_else(|| x.as_list().map_or(0, |items| size_of_val(items.as_slice())), str::len);
+        let Count(count) = Count::from_value(copies.clone())?;
+        memory::ensure(bytes.saturating_mul(count as usize)).map(|()| (x, copies))
+    })));
+    join_copies(code, "+", 0);
 }
 
 fn quadratic_roots(code: &mut Assembler) {
