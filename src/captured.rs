@@ -1,7 +1,7 @@
 //! Keeping what programs print.
 
-use catena_core::limits::{self, Limit};
-use catena_core::memory;
+use catena_values::limits::{self, Limit};
+use catena_values::memory;
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;

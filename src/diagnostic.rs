@@ -1,9 +1,10 @@
 //! Errors and warnings as plain data, and as text for people.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use catena_core::fault::{Call, shortened};
-use catena_core::limits::Limit;
-use catena_core::{Cause, Fault, Span, Warning, source_file};
+use catena_toolbox::source_file;
+use catena_values::fault::{Call, shortened};
+use catena_values::limits::Limit;
+use catena_values::{Cause, Fault, Span, Warning};
 use std::fmt::{self, Write};
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! Reading and replacing files, within the running engine's limits and without ever leaving half of one.
 
-use catena_core::host::Rewrite;
-use catena_core::{Fault, limits, memory};
+use catena_engine::host::Rewrite;
+use catena_values::{Fault, limits, memory};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};

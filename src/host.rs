@@ -3,8 +3,10 @@
 #[cfg(feature = "window")]
 use crate::window::Window;
 use crate::{Diagnostic, files};
-use catena_core::host::{Rewrite, Sandboxed};
-use catena_core::{Host, Warning};
+use catena_engine::Host;
+use catena_engine::host::Rewrite;
+use catena_values::Warning;
+use catena_values::fault::Sandboxed;
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use std::io::{BufRead, Read, Write};
@@ -140,7 +142,7 @@ impl Host for SystemHost {
     }
 
     #[cfg(feature = "window")]
-    fn show_picture(&mut self, picture: std::sync::Arc<catena_core::host::Picture>) -> bool {
+    fn show_picture(&mut self, picture: std::sync::Arc<catena_engine::host::Picture>) -> bool {
         if self.has_access && self.may_open_window {
             self.window = self.window.take().filter(|window| window.shows(&picture)).or_else(|| Window::open(picture));
         }

@@ -1,8 +1,8 @@
 //! How data is to be read.
 
 use crate::{Format, Language};
-use catena_core::{Fault, Result};
 use catena_data::{Encoding, Mark, Request};
+use catena_values::{Fault, Result};
 use std::path::Path;
 
 /// How to read some data. Whatever is not set is worked out from its name and contents.
@@ -115,6 +115,6 @@ impl Input {
 
     pub(crate) fn request(&self, language: Language) -> Result<Request> {
         self.flaw().map_or(Ok(()), |flaw| Err(Fault::new(flaw)))?;
-        Ok(Request { intake: language.front_end().intake(), ..self.request.clone() })
+        Ok(Request { intake: language.front_end().facts().intake, ..self.request.clone() })
     }
 }

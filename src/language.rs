@@ -20,21 +20,21 @@ impl Language {
     /// Every language.
     pub const ALL: &[Language] = &[Language::Cat, Language::FFlat, Language::Forthic, Language::Yocto];
 
-    pub(crate) const FRONT_ENDS: &[&dyn catena_core::Language] =
+    pub(crate) const FRONT_ENDS: &[&dyn catena_engine::Language] =
         &[&catena_cat::Cat, &catena_fflat::FFlat, &catena_forthic::Forthic, &catena_yocto::Yocto];
 
-    pub(crate) fn front_end(self) -> &'static dyn catena_core::Language {
+    pub(crate) fn front_end(self) -> &'static dyn catena_engine::Language {
         Language::FRONT_ENDS[self as usize]
     }
 
     /// Its name in lower-case ASCII, such as `forthic`.
     pub fn name(self) -> &'static str {
-        self.front_end().name()
+        self.front_end().facts().name
     }
 
     /// The extension of its files, without the dot.
     pub fn extension(self) -> &'static str {
-        self.front_end().extension()
+        self.front_end().facts().extension
     }
 
     /// The language with this [name](Language::name).

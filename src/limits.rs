@@ -9,7 +9,7 @@ use std::time::Duration;
 ///
 /// By default only memory is bounded, at half of what the machine has for the process.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Limits(catena_core::limits::Limits);
+pub struct Limits(catena_values::limits::Limits);
 
 impl Limits {
     /// Bounds the wall-clock time.
@@ -30,10 +30,10 @@ impl Limits {
         self
     }
 
-    pub(crate) fn in_force(self) -> catena_core::limits::Limits {
+    pub(crate) fn in_force(self) -> catena_values::limits::Limits {
         // The other half is for what words need while they work, and for everything else on the machine.
         static DEFAULT_MEMORY: LazyLock<usize> = LazyLock::new(|| available_memory() / 2);
-        catena_core::limits::Limits { memory: Some(self.0.memory.unwrap_or_else(|| *DEFAULT_MEMORY)), ..self.0 }
+        catena_values::limits::Limits { memory: Some(self.0.memory.unwrap_or_else(|| *DEFAULT_MEMORY)), ..self.0 }
     }
 }
 

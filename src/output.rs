@@ -2,8 +2,9 @@
 
 use crate::files::Replacement;
 use crate::{Error, Format};
-use catena_core::{Fault, Machine, Result, Value};
 use catena_data::write::{self, Layout, Stream};
+use catena_engine::Machine;
+use catena_values::{Fault, Result, Value};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
@@ -42,8 +43,8 @@ impl Output {
 
     fn layout(&self) -> Result<Layout> {
         Ok(match self.format {
-            Format::Csv => Layout::Delimited(b',', self.is_raw),
-            Format::Tsv => Layout::Delimited(b'\t', self.is_raw),
+            Format::Csv => Layout::Delimited { delimiter: b',', is_raw: self.is_raw },
+            Format::Tsv => Layout::Delimited { delimiter: b'\t', is_raw: self.is_raw },
             Format::Json => Layout::Json,
             Format::JsonLines => Layout::JsonLines,
             Format::Table => Layout::Table,
@@ -54,13 +55,13 @@ impl Output {
 
     pub(crate) fn write_value(&mut self, machine: &mut Machine, value: &Value) -> Result<()> {
         let layout = self.layout()?;
-        self.file.is_none().then(|| machine.end_line()).transpose()?;
+        self.file.is_none().then(|| machine.io.end_line()).transpose()?;
         write::value(value, layout, &mut |text| send(&mut self.file, machine, text))
     }
 
     pub(crate) fn write_record(&mut self, machine: &mut Machine, record: &Value) -> Result<()> {
         let layout = self.layout()?;
-        self.file.is_none().then(|| machine.end_line()).transpose()?;
+        self.file.is_none().then(|| machine.io.end_line()).transpose()?;
         send(&mut self.file, machine, self.stream.record(record, layout)?)
     }
 }
@@ -68,6 +69,6 @@ impl Output {
 fn send(file: &mut Option<(String, BufWriter<Replacement>)>, machine: &mut Machine, text: &str) -> Result<()> {
     match file {
         Some((name, file)) => file.write_all(text.as_bytes()).map_err(|error| Fault::unwritten(name, &error)),
-        None => machine.print(text),
+        None => machine.io.print(text),
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! It has a thread of its own, so that it stays alive while the program computes or waits for input.
 
-use catena_core::host::Picture;
-use catena_core::limits;
+use catena_engine::host::Picture;
+use catena_values::limits;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};

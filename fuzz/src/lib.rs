@@ -2,7 +2,7 @@
 
 use catena::tools::{Checker, Outline};
 use catena::{Engine, Error, Format, Input, Language, Limits, Options, Output};
-use catena_core::Tiers;
+use catena_engine::Tiers;
 use std::time::Duration;
 
 fn limits() -> Limits {
@@ -13,7 +13,7 @@ fn limits() -> Limits {
 fn engine(options: Options) -> Engine {
     let mut engine = Engine::with_options(options.on_warning(|warning| drop(warning.render(false))));
     engine.set_limits(limits());
-    engine.internals().tiers = Tiers { calls: 1, rounds: 2, native: 40 };
+    engine.internals().settings.tiers = Tiers { calls: 1, rounds: 2, native: 40 };
     engine
 }
 

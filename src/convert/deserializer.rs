@@ -1,7 +1,7 @@
 //! Makes Rust's values of the engine's.
 
 use super::Failure;
-use catena_core::{Export, Record, Value, View, limits, memory, number};
+use catena_values::{Export, Record, Value, View, limits, memory, number};
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{self, Error, IntoDeserializer, Visitor};
 

@@ -3,7 +3,7 @@
 mod deserializer;
 mod serializer;
 
-use catena_core::{Fault, Result, Value};
+use catena_values::{Fault, Result, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serializer::Serializer;
@@ -45,7 +45,7 @@ impl serde::ser::Error for Failure {
 
 impl serde::de::Error for Failure {
     fn custom<T: fmt::Display>(message: T) -> Failure {
-        Failure(Fault::new(catena_core::fault::shortened_to(&message.to_string(), 300)))
+        Failure(Fault::new(catena_values::fault::shortened_to(&message.to_string(), 300)))
     }
 }
 

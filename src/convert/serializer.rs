@@ -1,7 +1,7 @@
 //! Makes the engine's values of Rust's, in the shapes that JSON would give them.
 
 use super::Failure;
-use catena_core::{Equality, Fault, List, Record, Value, number};
+use catena_values::{Equality, Fault, List, Record, Value, number};
 use serde::ser::{self, Serialize};
 
 type Made = Result<Value, Failure>;

@@ -2,8 +2,9 @@
 
 use super::{Engine, Program};
 use crate::{Error, Input, Language, Output};
-use catena_core::{Fault, List, Machine, Value};
 use catena_data::Event;
+use catena_engine::Machine;
+use catena_values::{Fault, List, Value};
 use std::io::Read;
 
 impl Engine {
@@ -12,7 +13,7 @@ impl Engine {
         self.metered(|machine| {
             let mut warnings = Vec::new();
             let value = catena_data::read(&input.request(language)?, &mut data, &mut warnings);
-            warnings.into_iter().for_each(|warning| machine.host.warn(warning));
+            warnings.into_iter().for_each(|warning| machine.io.host.warn(warning));
             value.map(|value| machine.stack.push(value))
         })
     }
@@ -50,12 +51,12 @@ impl Engine {
                     })
                 }
                 Event::Warning(warning) => {
-                    machine.host.warn(warning);
+                    machine.io.host.warn(warning);
                     Ok(())
                 }
                 Event::Waiting => {
-                    machine.warn_of_near_misses();
-                    machine.flush_output()
+                    machine.io.warn_of_near_misses();
+                    machine.io.flush_output()
                 }
             });
             machine.stack.truncate(0);
@@ -70,7 +71,7 @@ fn answer(
     record: Value,
     parameters: &List,
     output: &mut Output,
-) -> catena_core::Result<()> {
+) -> catena_values::Result<()> {
     machine.stack.push(record);
     machine.stack.extend(parameters.iter().cloned())?;
     program.run_on(machine)?;

@@ -8,9 +8,10 @@ pub use words::HostWord;
 use crate::convert::{from_value, to_value};
 use crate::host::SystemHost;
 use crate::{Error, Language, Limits, Options};
-use catena_core::limits::{Alarm, Limit};
-use catena_core::{Code, Fault, List, Machine, Source, Stack, Warning};
 use catena_data::json;
+use catena_engine::{Code, Machine, Stack};
+use catena_values::limits::{Alarm, Limit};
+use catena_values::{Fault, List, Source, Warning};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::cell::Cell;
@@ -29,13 +30,13 @@ pub struct Program {
 }
 
 impl Program {
-    pub(crate) fn run_on(&self, machine: &mut Machine) -> catena_core::Result<()> {
-        if !Arc::ptr_eq(&self.alarm, machine.alarm()) {
+    pub(crate) fn run_on(&self, machine: &mut Machine) -> catena_values::Result<()> {
+        if !Arc::ptr_eq(&self.alarm, machine.meter.alarm()) {
             return Err(Fault::new("the program was compiled by another engine"));
         } else if self.has_run.replace(true) {
             self.code.language.rewind(machine);
         }
-        machine.set_program(&self.source);
+        machine.linker.set_program(&self.source);
         machine.run(self.code.clone())
     }
 }
@@ -68,28 +69,28 @@ impl Engine {
         let mut host = SystemHost::new(options.system_access, options.on_warning, output, input);
         host.may_open_window = options.window;
         let mut machine = Machine::new(Box::new(host));
-        (machine.compat, machine.languages) = (options.compat, Language::FRONT_ENDS);
+        (machine.settings.compat, machine.linker.languages) = (options.compat, Language::FRONT_ENDS);
         if !options.only_interprets {
             #[cfg(feature = "jit")]
             machine.set_backend(Box::<catena_jit::Cranelift>::default());
         }
-        machine.limits = Limits::default().in_force();
+        machine.meter.limits = Limits::default().in_force();
         Engine { machine, language: Language::Forthic }
     }
 
     /// Sets the limits for all that follows.
     pub fn set_limits(&mut self, limits: Limits) {
-        self.machine.limits = limits.in_force();
+        self.machine.meter.limits = limits.in_force();
     }
 
     /// Sets the arguments that programs see. A language that has no way to see them gives a warning.
     pub fn set_arguments(&mut self, arguments: &[impl AsRef<str>]) {
-        self.machine.arguments = arguments.iter().map(|argument| argument.as_ref().into()).collect();
+        self.machine.settings.arguments = arguments.iter().map(|argument| argument.as_ref().into()).collect();
     }
 
     /// A handle by which any thread can stop this engine.
     pub fn canceller(&self) -> Canceller {
-        Canceller(self.machine.alarm().clone())
+        Canceller(self.machine.meter.alarm().clone())
     }
 
     /// Pushes a value. Structs and maps become records, sequences and tuples lists, and `None` null.
@@ -136,9 +137,9 @@ impl Engine {
     /// Compiles a program. Errors call it `name`. A first line that starts with `#!` is skipped.
     pub fn compile(&mut self, language: Language, name: &str, program: &str) -> Result<Program, Error> {
         let front_end = language.front_end();
-        if !(self.machine.arguments.is_empty() || front_end.takes_arguments()) {
-            let message = format!("{} ignores its arguments", front_end.name());
-            self.machine.host.warn(Warning {
+        if !(self.machine.settings.arguments.is_empty() || front_end.facts().takes_arguments) {
+            let message = format!("{} ignores its arguments", front_end.facts().name);
+            self.machine.io.host.warn(Warning {
                 message,
                 hint: Some("push the values instead, with --push".into()),
                 span: None,
@@ -146,17 +147,17 @@ impl Engine {
         }
         self.metered(|machine| {
             let source = Source::file(name, program);
-            machine.add_file(source.clone());
-            machine.set_program(&source);
+            machine.linker.add_file(source.clone());
+            machine.linker.set_program(&source);
             let code = front_end.compile(machine, &source)?;
-            Ok(Program { code, source, language, alarm: machine.alarm().clone(), has_run: Cell::new(false) })
+            Ok(Program { code, source, language, alarm: machine.meter.alarm().clone(), has_run: Cell::new(false) })
         })
     }
 
     /// The whole stack as one line of JSON, bottom first. A value that JSON lacks is an object with one
     /// field whose name starts with `$`, such as `{"$date": "2024-02-29"}`.
     pub fn stack_as_json(&mut self) -> Result<String, Error> {
-        let has_records = self.language.front_end().exports_records();
+        let has_records = self.language.front_end().facts().exports_records;
         let style = if has_records { json::Style::TAGGED } else { json::Style::TAGGED_WITHOUT_RECORDS };
         self.metered(|machine| {
             let (stack, mut text) = (List::from_slice(machine.stack.as_slice())?, String::new());
@@ -167,7 +168,7 @@ impl Engine {
     /// Prints [the stack as JSON](Engine::stack_as_json) to the [output](Options::output), on a line of its own.
     pub fn print_stack_as_json(&mut self) -> Result<(), Error> {
         let line = self.stack_as_json()? + "\n";
-        self.metered(|machine| machine.end_line().and_then(|()| machine.print(&line)))
+        self.metered(|machine| machine.io.end_line().and_then(|()| machine.io.print(&line)))
     }
 
     /// Prints the stack to the [output](Options::output), as the language that ran last does at a program's end.
@@ -180,7 +181,7 @@ impl Engine {
     /// time limit end the wait with an error. On macOS the window appears only now, and needs the main thread.
     pub fn wait_for_window(&mut self) -> Result<(), Error> {
         self.metered(|machine| {
-            machine.host.wait_for_viewer();
+            machine.io.host.wait_for_viewer();
             Ok(())
         })
     }
@@ -190,7 +191,10 @@ impl Engine {
         self.metered(|machine| catena_cat::type_of(machine, &Source::file("(expression)", expression)))
     }
 
-    pub(crate) fn metered<T>(&mut self, work: impl FnOnce(&mut Machine) -> catena_core::Result<T>) -> Result<T, Error> {
+    pub(crate) fn metered<T>(
+        &mut self,
+        work: impl FnOnce(&mut Machine) -> catena_values::Result<T>,
+    ) -> Result<T, Error> {
         self.machine
             .metered(|machine| {
                 work(machine)

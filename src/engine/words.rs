@@ -3,14 +3,15 @@
 use super::Engine;
 use crate::convert::{from_value, outcome_to_value};
 use crate::{Error, Language};
-use catena_core::{Assembler, Fault, Machine, Object, Result, Source, Value, native, step};
+use catena_engine::{Assembler, Machine, native, step};
+use catena_values::{Fault, Object, Result, Source, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::cell::RefCell;
 
 mod sealed {
     pub trait Sealed<Operands> {
-        fn perform(&mut self, machine: &mut catena_core::Machine) -> catena_core::Result<()>;
+        fn perform(&mut self, machine: &mut catena_engine::Machine) -> catena_values::Result<()>;
     }
 }
 
@@ -73,7 +74,7 @@ impl Engine {
     /// A yöctọ file is one word, named by the stem of `name`. No two files may define the same name.
     pub fn use_library(&mut self, language: Language, name: &str, text: &str) -> Result<(), Error> {
         self.metered(|machine| {
-            machine.set_program(&Source::fragment("".into()));
+            machine.linker.set_program(&Source::fragment("".into()));
             let words = machine.library(language.front_end(), &Source::file(name, text))?;
             machine.share(&words, Some(name))
         })

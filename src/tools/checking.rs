@@ -1,8 +1,9 @@
 //! Reading programs without running them.
 
 use crate::{Diagnostic, Engine, Language, Limits, Options, Severity};
-use catena_core::tooling::{self, Finding};
-use catena_core::{Fault, Machine, Source, Span};
+use catena_engine::Machine;
+use catena_engine::tooling::{self, Finding};
+use catena_values::{Fault, Source, Span};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -56,7 +57,8 @@ impl Outline {
         let source = Source::file("", text);
         let skipped = text.len() - source.text.len();
         let mut engine = Engine::with_options(Options::default().jit(false));
-        let outline = engine.machine.accounted(|machine| language.front_end().tooling().outline(machine, &source));
+        let outline =
+            engine.machine.accounted(|machine| language.front_end().facts().tooling.outline(machine, &source));
         let token = |tooling::Token { role, range, name }| {
             let role = match role {
                 tooling::Role::Comment => Role::Comment,
@@ -81,7 +83,7 @@ impl Checker {
     pub fn new(options: Options, limits: Limits) -> Checker {
         let mut engine = Engine::with_options(options.jit(false));
         engine.set_limits(limits);
-        engine.machine.only_read_libraries();
+        engine.machine.linker.only_read_libraries();
         Checker(engine)
     }
 
@@ -94,9 +96,9 @@ impl Checker {
     pub fn check(mut self, language: Language, name: &str, text: &str, given: usize) -> Vec<Diagnostic> {
         let source = Source::file(name, text);
         let findings = self.0.metered(|machine| {
-            machine.add_file(source.clone());
-            machine.set_program(&source);
-            let mut findings = language.front_end().tooling().check(machine, &source, given);
+            machine.linker.add_file(source.clone());
+            machine.linker.set_program(&source);
+            let mut findings = language.front_end().facts().tooling.check(machine, &source, given);
             findings.sort_by_key(|finding| !finding.is_error);
             let left_out = findings.split_off(findings.len().min(MOST_FINDINGS)).len();
             findings.sort_by_key(|finding| finding.fault.trace.last().map_or(usize::MAX, |call| call.span.range.start));
@@ -108,7 +110,7 @@ impl Checker {
             findings.extend((left_out > 0).then_some(Finding { fault: rest, is_error: false }));
             findings.extend(changed_by_compat(machine, language, &source));
             let diagnostic = |Finding { fault, is_error }| {
-                catena_core::limits::check()?;
+                catena_values::limits::check()?;
                 Ok(Diagnostic::from_fault(&fault, if is_error { Severity::Error } else { Severity::Note }))
             };
             findings.into_iter().map(diagnostic).collect()
@@ -119,7 +121,7 @@ impl Checker {
 
 /// A note at the first use of each such word.
 fn changed_by_compat(machine: &mut Machine, language: Language, source: &Rc<Source>) -> Vec<Finding> {
-    let tooling = language.front_end().tooling();
+    let tooling = language.front_end().facts().tooling;
     let mut waiting: Vec<&str> = tooling.changed_by_compat().split_whitespace().collect();
     let mut tokens = tooling.outline(machine, source).tokens;
     for code in tooling.code_strings(machine, source) {

@@ -1,7 +1,8 @@
 //! Values cut short, at a cost that does not depend on their size.
 
-use catena_core::fault::{counted, shortened_to};
-use catena_core::{Equality, Language, List, Record, Result, Value, View};
+use catena_engine::Language;
+use catena_values::fault::{counted, shortened_to};
+use catena_values::{Equality, List, Record, Result, Value, View};
 
 /// Cutting recurses once for each character at most.
 const WIDEST: usize = 400;
@@ -9,7 +10,7 @@ const WIDEST: usize = 400;
 /// A value as a language writes it, on one line of about `width` characters at most.
 pub(super) fn glimpse(language: &dyn Language, value: &Value, width: usize) -> String {
     let width = width.clamp(20, WIDEST);
-    let text = start_of(value, &mut (width + 1)).and_then(|start| language.tooling().show(&start));
+    let text = start_of(value, &mut (width + 1)).and_then(|start| language.facts().tooling.show(&start));
     let text = text.unwrap_or_else(|_| language.describe(value));
     let mut line = String::new();
     for character in text.chars().take(width + 1) {

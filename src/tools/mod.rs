@@ -17,5 +17,5 @@ pub use watching::Watcher;
 
 /// The text of a program file in UTF-8 or UTF-16, with plain line ends. Errors call it `name`.
 pub fn decode_program(name: &str, bytes: &[u8]) -> Result<String, crate::Error> {
-    catena_core::source_file::decode(name, bytes).map_err(|fault| crate::Error::from_fault(&fault))
+    catena_toolbox::source_file::decode(name, bytes).map_err(|fault| crate::Error::from_fault(&fault))
 }

@@ -1,7 +1,7 @@
 //! The built-in words, as they are declared.
 
 use crate::Language;
-use catena_core::Word;
+use catena_engine::Word;
 
 /// A built-in word.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ impl Entry {
 
     /// The word that a spelling means in a program, unless the program defines it.
     pub fn find(language: Language, spelling: &str, compat: bool) -> Option<Entry> {
-        let word = language.front_end().tooling().built_in(spelling, compat)?;
+        let word = language.front_end().facts().tooling.built_in(spelling, compat)?;
         Entry::all(language).find(|entry| std::ptr::eq(entry.word, word))
     }
 
@@ -41,7 +41,7 @@ impl Entry {
 
     /// A program that uses it, and another that leaves the same stack.
     pub fn example(&self) -> (&'static str, &'static str) {
-        self.word.example
+        (self.word.example.program, self.word.example.result)
     }
 
     /// The heading that it is listed under.
@@ -62,5 +62,5 @@ impl Entry {
 
 /// Names in ASCII for the characters of a language that keyboards lack.
 pub fn glyphs(language: Language) -> &'static [(&'static str, char)] {
-    language.front_end().tooling().glyphs()
+    language.front_end().facts().tooling.glyphs()
 }

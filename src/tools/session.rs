@@ -2,8 +2,9 @@
 
 use super::glimpse::glimpse;
 use crate::{Engine, Error, Language};
-use catena_core::tooling::PromptWishes;
-use catena_core::{List, Machine, Result};
+use catena_engine::Machine;
+use catena_engine::tooling::PromptWishes;
+use catena_values::{List, Result};
 use std::collections::VecDeque;
 
 /// How many lines can be taken back.
@@ -76,7 +77,7 @@ impl Session {
     pub fn show_stack(&mut self, width: usize) -> Result<String, Error> {
         let language = self.language().front_end();
         self.engine.metered(|machine| {
-            machine.end_line()?;
+            machine.io.end_line()?;
             let (hidden, shown) = machine.stack.as_slice().split_at(machine.stack.depth().saturating_sub(SHOWN));
             let more = (!hidden.is_empty()).then(|| format!("({} more)", hidden.len()));
             let parts: Vec<_> = more
@@ -90,10 +91,13 @@ impl Session {
 
     /// The names that lines and libraries have defined.
     pub fn defined_names(&mut self) -> Vec<String> {
-        let tooling = self.language().front_end().tooling();
+        let tooling = self.language().front_end().facts().tooling;
         self.engine.machine.accounted(|machine| {
             let own = tooling.defined_names(machine);
-            own.iter().chain(machine.shared_words().map(|(name, _)| name)).map(|name| name.as_str().into()).collect()
+            own.iter()
+                .chain(machine.linker.shared_words().map(|(name, _)| name))
+                .map(|name| name.as_str().into())
+                .collect()
         })
     }
 

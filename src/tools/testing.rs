@@ -2,8 +2,9 @@
 
 use super::glimpse::glimpse_of_stack;
 use crate::{Diagnostic, Engine, Error, Language, Severity};
-use catena_core::tooling::{Role, Test};
-use catena_core::{Cause, Fault, List, Machine, Result, Source, Span, Stack, Warning};
+use catena_engine::tooling::{Role, Test};
+use catena_engine::{Machine, Stack};
+use catena_values::{Cause, Fault, List, Result, Source, Span, Warning};
 use std::rc::Rc;
 
 /// How wide a stack may be in a failure.
@@ -20,10 +21,10 @@ pub fn run_tests(engine: &mut Engine, language: Language, name: &str, text: &str
     let (program, front_end) = (engine.compile(language, name, text)?, language.front_end());
     let mut early_end = None;
     let tests = engine.metered(|machine| {
-        let mut tests = front_end.tooling().declared_tests(machine, &program.source);
+        let mut tests = front_end.facts().tooling.declared_tests(machine, &program.source);
         tests.extend(in_comments(machine, language, &program.source));
         tests.sort_by_key(|test| test.span.range.start);
-        if front_end.tooling().defines_by_running() && !tests.is_empty() {
+        if front_end.facts().tooling.defines_by_running() && !tests.is_empty() {
             match program.run_on(machine) {
                 // A report has its definitions first, and then wants its data.
                 Err(fault) if matches!(fault.cause, Cause::Underflow { .. } | Cause::Exit(_)) => {
@@ -47,7 +48,7 @@ pub fn run_tests(engine: &mut Engine, language: Language, name: &str, text: &str
 }
 
 fn in_comments(machine: &mut Machine, language: Language, source: &Rc<Source>) -> Vec<Test> {
-    let tooling = language.front_end().tooling();
+    let tooling = language.front_end().facts().tooling;
     let comments = tooling.outline(machine, source).tokens.into_iter().filter(|token| token.role == Role::Comment);
     let mut tests = Vec::new();
     for comment in comments {
@@ -63,7 +64,7 @@ fn in_comments(machine: &mut Machine, language: Language, source: &Rc<Source>) -
             if splits.is_empty() && !sides.is_empty() && !sides.contains("in:") {
                 let (message, hint) =
                     ("this is no test".into(), Some("write `test: CODE ==> CODE` on one line".into()));
-                machine.host.warn(Warning {
+                machine.io.host.warn(Warning {
                     message,
                     hint,
                     span: Some(Span::new(source, offset..offset + rest.len())),
@@ -85,15 +86,15 @@ fn run_test(machine: &mut Machine, language: Language, test: &Test) -> Result<Te
     let mut stacks = Vec::new();
     for side in &test.sides {
         let name = format!("{} (test)", file.name.as_deref().unwrap_or_default());
-        let source = Source::file(name, &front_end.tooling().test_program(file, side));
+        let source = Source::file(name, &front_end.facts().tooling.test_program(file, side));
         machine.stack = Stack::default();
-        machine.set_program(&source);
+        machine.linker.set_program(&source);
         front_end.rewind(machine);
         let code = front_end.compile(machine, &source)?;
         machine.run(code)?;
         stacks.push(List::from_slice(machine.stack.as_slice())?);
     }
-    if front_end.tooling().equality().equal(stacks[0].as_value(), stacks[1].as_value()) {
+    if front_end.facts().tooling.equality().equal(stacks[0].as_value(), stacks[1].as_value()) {
         return Ok(Ok(()));
     }
     let shown = |(side, stack): (&str, &List)| format!("{side} {}", glimpse_of_stack(front_end, stack, WIDTH));

@@ -2,8 +2,8 @@
 
 use super::glimpse::{glimpse, glimpse_of_stack};
 use crate::Engine;
-use catena_core::Step;
-use catena_core::fault::shortened_to;
+use catena_engine::Step;
+use catena_values::fault::shortened_to;
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::fmt::Write as _;
@@ -33,13 +33,13 @@ impl Watcher {
         engine.machine.watch(move |step| {
             trace.take_if(|trace| trace.write_all(trace_line(step).as_bytes()).is_err());
             let (Ok(span), false) = (step.word, step.is_literal) else { return };
-            let (mut tallies, (time, in_others)) = (tallies.borrow_mut(), step.time);
+            let (mut tallies, time) = (tallies.borrow_mut(), step.time);
             let tally = match tallies.get_mut(span.text()) {
                 Some(tally) => tally,
                 None => tallies.entry(span.text().into()).or_default(),
             };
             tally.calls += 1;
-            tally.own += time.saturating_sub(in_others);
+            tally.own += time.saturating_sub(step.time_in_others);
             tally.total += if step.is_recursive { Duration::ZERO } else { time };
         });
         watcher

@@ -3,8 +3,9 @@
 use crate::harness;
 use catena::tools::Entry;
 use catena::{Canceller, Language, Limits};
-use catena_core::tooling::Effect;
-use catena_core::{Source, Stack, Tiers, Value};
+use catena_engine::tooling::Effect;
+use catena_engine::{Stack, Tiers};
+use catena_values::{Source, Value};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -89,7 +90,7 @@ fn panics_of(language: Language, entry: &Entry, tiers: Tiers, values: &[(Languag
     };
     engine.set_limits(Limits::default().steps(100).memory(1 << 18));
     let (calls, canceller, machine) = (Arc::default(), engine.canceller(), engine.internals());
-    let front_end = machine.language_of(&format!("a.{}", language.extension())).unwrap();
+    let front_end = machine.linker.language_of(&format!("a.{}", language.extension())).unwrap();
     let code = machine.metered(|machine| front_end.compile(machine, &Source::file("word", &program))).expect(&program);
     // The step limit alone must end the work on vast values.
     if values != VAST {
@@ -102,7 +103,7 @@ fn panics_of(language: Language, entry: &Entry, tiers: Tiers, values: &[(Languag
     (0..size.pow(operands)).find_map(|combination| {
         let picks = || (0..operands).map(|place| combination / size.pow(place) % size);
         calls.fetch_add(1, Ordering::Relaxed);
-        let call = |machine: &mut catena_core::Machine| {
+        let call = |machine: &mut catena_engine::Machine| {
             machine.stack = Stack::default();
             picks().for_each(|pick| machine.stack.push(pool[pick].clone()));
             front_end.rewind(machine);

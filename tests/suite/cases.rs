@@ -2,7 +2,7 @@
 
 use crate::harness::{self, TIERS};
 use catena::Language;
-use catena_core::Tiers;
+use catena_engine::Tiers;
 use serde_json::Value as Json;
 use std::fs;
 use std::path::{Path, PathBuf};

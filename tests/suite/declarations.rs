@@ -4,11 +4,11 @@ use crate::harness;
 use catena::Language;
 use std::collections::HashSet;
 
-fn check(language: Language, front_end: &dyn catena_core::Language, import: fn(&str) -> String) {
+fn check(language: Language, front_end: &dyn catena_engine::Language, import: fn(&str) -> String) {
     let mut names = HashSet::new();
     for (module, topic) in front_end.topics() {
         for word in topic.words {
-            let (name, (example, result)) = (word.name, word.example);
+            let (name, example, result) = (word.name, word.example.program, word.example.result);
             assert!(names.insert((module, name)), "{name} is declared twice");
             assert!(word.summary.ends_with('.') && !word.effect.is_empty(), "{name} lacks a summary or an effect");
             assert!(example.contains(name), "the example of {name} does not use it");

@@ -2,7 +2,7 @@
 
 use crate::harness::{self, assert_error};
 use catena::Language::Forthic;
-use catena_core::Tiers;
+use catena_engine::Tiers;
 
 #[test]
 fn a_wrong_operand_in_a_code_string_is_shown_whole() {

@@ -4,7 +4,7 @@ use crate::cli::{assert_fails, assert_prints};
 use crate::harness::{self, TIERS, assert_error, assert_stack};
 use catena::Language::FFlat;
 use catena::Limits;
-use catena_core::Tiers;
+use catena_engine::Tiers;
 
 #[test]
 fn bad_input_is_reported_at_its_place() {

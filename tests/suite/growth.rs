@@ -4,7 +4,7 @@
 
 use crate::harness;
 use catena::Language;
-use catena_core::Tiers;
+use catena_engine::Tiers;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 

@@ -1,8 +1,8 @@
 //! Runs programs in-process, in every tier.
 
 use catena::{Engine, Error, Language, Options};
-use catena_core::Tiers;
-use catena_core::memory_host::{Buffer, MemoryHost};
+use catena_engine::Tiers;
+use catena_engine::memory_host::{Buffer, MemoryHost};
 
 /// Every way of running code. A program must mean the same in each.
 pub const TIERS: [(&str, Tiers); 4] = [
@@ -18,8 +18,8 @@ pub fn engine_with_console(tiers: Tiers, compat: bool, input: &str) -> (Engine, 
     let mut host = MemoryHost::default();
     host.input = std::io::Cursor::new(input.into());
     let output = host.output.clone();
-    engine.internals().host = Box::new(host);
-    engine.internals().tiers = tiers;
+    engine.internals().io.host = Box::new(host);
+    engine.internals().settings.tiers = tiers;
     (engine, output)
 }
 

@@ -3,7 +3,7 @@
 use crate::harness::{self, TIERS};
 use catena::Language::{Cat, FFlat, Forthic, Yocto};
 use catena::{Engine, ErrorKind, Input, Limits};
-use catena_core::Tiers;
+use catena_engine::Tiers;
 use std::io::Read;
 use std::time::Duration;
 

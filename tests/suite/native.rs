@@ -3,7 +3,7 @@
 use crate::harness::{self, assert_error, assert_stack};
 use catena::Language::{Cat, FFlat, Forthic, Yocto};
 use catena::{ErrorKind, Limits};
-use catena_core::Tiers;
+use catena_engine::Tiers;
 use std::time::Duration;
 
 #[test]

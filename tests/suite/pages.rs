@@ -3,7 +3,7 @@
 use crate::cases::in_project;
 use crate::{cli, harness};
 use catena::Language;
-use catena_core::Tiers;
+use catena_engine::Tiers;
 use std::fmt::Write;
 use std::fs;
 use std::path::PathBuf;
@@ -53,7 +53,7 @@ fn the_operator_tables_are_those_of_the_declarations() {
         code.split('\n').map(|line| format!("`{}`", line.replace('|', "\\|"))).collect::<Vec<_>>().join("<br>")
     };
     let mut tables = String::new();
-    for (_, topic) in catena_core::Language::topics(&catena_yocto::Yocto) {
+    for (_, topic) in catena_engine::Language::topics(&catena_yocto::Yocto) {
         write!(
             tables,
             "\n### {}\n\n| | effect | does | example | leaves |\n| --- | --- | --- | --- | --- |\n",
@@ -61,8 +61,8 @@ fn the_operator_tables_are_those_of_the_declarations() {
         )
         .unwrap();
         for word in topic.words {
-            let stack = harness::run(Language::Yocto, word.example.0).unwrap();
-            let cells = [word.name, word.effect, word.example.0, &stack[1..stack.len() - 1]].map(cell);
+            let stack = harness::run(Language::Yocto, word.example.program).unwrap();
+            let cells = [word.name, word.effect, word.example.program, &stack[1..stack.len() - 1]].map(cell);
             writeln!(tables, "| {} | {} | {} | {} | {} |", cells[0], cells[1], word.summary, cells[2], cells[3])
                 .unwrap();
         }

@@ -101,7 +101,7 @@ impl Grammar {
     }
 
     /// The stack or the error, or nothing if a limit was reached, since tiers count differently.
-    fn outcome(&self, tiers: catena_core::Tiers, program: &str) -> Option<Result<String, String>> {
+    fn outcome(&self, tiers: catena_engine::Tiers, program: &str) -> Option<Result<String, String>> {
         let mut engine = harness::engine(tiers, false);
         engine.set_limits(Limits::default().steps(20_000).memory(1 << 20));
         match engine.run(self.language, "test", program).and_then(|()| engine.stack_as_json()) {

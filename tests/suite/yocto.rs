@@ -3,7 +3,7 @@
 use crate::cli::assert_prints;
 use crate::harness::{self, assert_error};
 use catena::Language::Yocto;
-use catena_core::Tiers;
+use catena_engine::Tiers;
 
 #[test]
 fn bad_input_is_reported_at_its_line_and_column() {

@@ -2,8 +2,8 @@
 
 use crate::Request;
 use crate::decoding::{Decoder, ENCODING_HINT};
-use crate::read::{Event, Listener};
-use catena_core::{Fault, Result, Warning, limits, memory};
+use crate::request::{Event, Listener};
+use catena_values::{Fault, Result, Warning, limits, memory};
 use std::cell::Cell;
 
 /// Small enough that a block is still in the processor's cache when it is parsed.
@@ -32,6 +32,22 @@ impl Position {
     }
 }
 
+/// An offset in a block, and its place in the input.
+#[derive(Clone, Copy)]
+struct Located {
+    offset: usize,
+    position: Position,
+}
+
+/// How an input is consumed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flow {
+    /// All of it is read before any is used.
+    Whole,
+    /// Its records are used as they arrive.
+    Live,
+}
+
 /// Whole records of the input.
 pub struct Block {
     bytes: Vec<u8>,
@@ -39,7 +55,7 @@ pub struct Block {
     start: Position,
     newline: u8,
     /// The latest position that was asked for, from which the next is mostly a short way.
-    latest: Cell<(usize, Position)>,
+    latest: Cell<Located>,
 }
 
 impl Block {
@@ -51,10 +67,14 @@ impl Block {
         })
     }
 
-    pub fn position(&self, at: usize) -> Position {
-        let (from, known) = Some(self.latest.get()).filter(|(from, _)| *from <= at).unwrap_or((0, self.start));
-        self.latest.set((at, known.after(&self.bytes[from..at], self.newline)));
-        self.latest.get().1
+    pub fn position(&self, offset: usize) -> Position {
+        let mut known = self.latest.get();
+        if known.offset > offset {
+            known = Located { offset: 0, position: self.start };
+        }
+        let position = known.position.after(&self.bytes[known.offset..offset], self.newline);
+        self.latest.set(Located { offset, position });
+        position
     }
 }
 
@@ -73,7 +93,8 @@ pub struct Blocks<'a> {
 }
 
 impl<'a> Blocks<'a> {
-    pub fn new(request: &'a Request, input: Decoder<'a>, is_live: bool) -> Result<Blocks<'a>> {
+    pub fn new(request: &'a Request, input: Decoder<'a>, flow: Flow) -> Result<Blocks<'a>> {
+        let is_live = flow == Flow::Live;
         let (buffer, start) = (Vec::new(), Position { line: 1, column: 1 });
         let mut blocks =
             Blocks { request, newline: b'\n', input, buffer, start, is_live, has_ended: false, is_spent: false };
@@ -144,19 +165,29 @@ impl<'a> Blocks<'a> {
     }
 
     pub fn next(&mut self, cut: Cut<'_>) -> Result<Option<Block>> {
+        if self.is_spent {
+            return Ok(None);
+        }
         let length = loop {
-            match (self.has_ended, self.is_spent) {
-                (_, true) => return Ok(None),
-                (true, _) => break self.buffer.len(),
-                _ if let Some(length) = cut(&self.buffer) => break length,
-                _ => self.fill()?,
+            if self.has_ended {
+                break self.buffer.len();
             }
+            if let Some(length) = cut(&self.buffer) {
+                break length;
+            }
+            self.fill()?;
         };
         let rest = self.buffer[length..].to_vec();
         let (mut bytes, start) = (std::mem::replace(&mut self.buffer, rest), self.start);
         bytes.truncate(length);
         (self.start, self.is_spent) = (start.after(&bytes, self.newline), self.has_ended);
-        Ok(Some(Block { bytes, is_last: self.has_ended, start, newline: self.newline, latest: Cell::new((0, start)) }))
+        Ok(Some(Block {
+            bytes,
+            is_last: self.has_ended,
+            start,
+            newline: self.newline,
+            latest: Cell::new(Located { offset: 0, position: start }),
+        }))
     }
 
     /// Gives each block to `parse` as soon as it has arrived.
@@ -167,7 +198,9 @@ impl<'a> Blocks<'a> {
         mut parse: impl FnMut(&Block, Listener<'_>) -> Result<()>,
     ) -> Result<()> {
         while let Some(block) = self.next(cut)? {
-            self.warning().into_iter().try_for_each(|warning| listener(Event::Warning(warning)))?;
+            if let Some(warning) = self.warning() {
+                listener(Event::Warning(warning))?;
+            }
             parse(&block, listener)?;
             listener(Event::Waiting)?;
         }
@@ -194,7 +227,9 @@ impl<'a> Blocks<'a> {
                 break;
             }
         }
-        self.buffer.pop_if(|last| self.has_ended && *last == END_OF_FILE);
+        if self.has_ended && self.buffer.last() == Some(&END_OF_FILE) {
+            self.buffer.pop();
+        }
         Ok(())
     }
 }

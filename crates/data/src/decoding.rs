@@ -1,8 +1,7 @@
 //! Turns text in any encoding into UTF-8 while it is read.
 
 use crate::Request;
-use crate::read::unreadable;
-use catena_core::{Fault, Result, Warning};
+use catena_values::{Fault, Result, Warning};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::io::{self, Read};
 
@@ -44,8 +43,8 @@ impl<'a> Decoder<'a> {
         out.resize(old + wanted, 0);
         let got = loop {
             match self.input.read(&mut out[old..]) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => catena_core::limits::still_running()?,
-                got => break got.map_err(|error| unreadable(self.request, &error))?,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => catena_values::limits::still_running()?,
+                got => break got.map_err(|error| self.request.unreadable(&error))?,
             }
         };
         out.truncate(old + got);

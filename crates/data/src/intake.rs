@@ -1,7 +1,7 @@
 //! Gives data the forms that a language has.
 
-use catena_core::limits::Pace;
-use catena_core::{Intake, Result, Value};
+use catena_values::limits::Pace;
+use catena_values::{Intake, Result, Value};
 use std::mem;
 
 /// The items of a list or the values of a record, to change.

@@ -8,7 +8,7 @@
 //! let mut text = String::new();
 //! json::write(&orders, &json::Style::SPACED, &mut text)?;
 //! assert_eq!(text, r#"[{"zip": "01234", "price": 2.5}]"#);
-//! # Ok::<(), catena_core::Fault>(())
+//! # Ok::<(), catena_values::Fault>(())
 //! ```
 //!
 //! It is an internal part of the `catena` package, and makes no promise of stability.
@@ -30,5 +30,5 @@ mod text_cache;
 mod workbook;
 
 pub use intake::adopt;
-pub use read::{Event, each, read};
-pub use request::{Encoding, Format, Mark, Request};
+pub use read::{each, read};
+pub use request::{Encoding, Event, Format, Mark, Request};

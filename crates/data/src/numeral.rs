@@ -1,6 +1,6 @@
 //! Numbers as JSON spells them, which is also how a table's cell must spell one.
 
-use catena_core::{Value, number};
+use catena_values::{Value, number};
 
 /// So many digits always fit in an `i64`.
 const SMALL_DIGITS: usize = 18;

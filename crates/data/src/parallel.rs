@@ -1,8 +1,8 @@
 //! Parses the blocks of an input on all cores.
 
 use crate::blocks::{Block, Blocks, Cut};
-use catena_core::threads::{self, Account, Harvest};
-use catena_core::{Fault, List, Result, Value};
+use catena_values::threads::{self, Account, Harvest};
+use catena_values::{Fault, List, Result, Value};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, mpsc};
 
@@ -38,10 +38,15 @@ impl<P: BlockParser> Worker<P> {
         if self.fault.is_none() {
             let expected = self.batches.last().and_then(Value::items).map_or(0, |last| last.len() + last.len() / 16);
             let batch = List::with_capacity(expected).and_then(|mut records| {
-                self.parser.parse(&block?, &mut records).and_then(|()| account.settle()).map(|()| records)
+                self.parser.parse(&block?, &mut records)?;
+                account.settle()?;
+                Ok(records)
             });
             self.numbers.push(number);
-            self.fault = batch.map(|records| self.batches.push(records.into())).err();
+            match batch {
+                Ok(records) => self.batches.push(records.into()),
+                Err(fault) => self.fault = Some(fault),
+            }
         }
         self.fault.is_none()
     }
@@ -81,7 +86,12 @@ pub fn read<P: BlockParser>(
                 },
                 block => Some(block),
             };
-            if own.is_some_and(|block| !worker.take(number, block, account)) || has_failed.load(Ordering::Relaxed) {
+            if let Some(block) = own
+                && !worker.take(number, block, account)
+            {
+                break;
+            }
+            if has_failed.load(Ordering::Relaxed) {
                 break;
             }
         }
@@ -100,6 +110,8 @@ fn gather<Notes>(harvests: Vec<Harvest<(Vec<usize>, Notes)>>) -> Result<(List, V
     batches.sort_unstable_by_key(|(number, _)| *number);
     let batches: Vec<List> = batches.into_iter().map(|(_, batch)| batch).collect::<Result<_>>()?;
     let mut records = List::with_capacity(batches.iter().map(|batch| batch.len()).sum())?;
-    batches.into_iter().try_for_each(|batch| records.append(batch))?;
+    for batch in batches {
+        records.append(batch)?;
+    }
     Ok((records, all_notes))
 }

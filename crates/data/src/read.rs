@@ -1,22 +1,10 @@
 //! Finds out what an input is, and hands it to the reader of its format.
 
-use crate::blocks::Blocks;
+use crate::blocks::{Blocks, Flow};
 use crate::decoding::Decoder;
-use crate::{Format, Request, adopt, csv, json, workbook};
-use catena_core::{Fault, List, Result, Value, Warning};
-use std::io::{self, Cursor, Read};
-
-/// What [`each`] has to tell.
-pub enum Event {
-    /// A record, and the line on which it starts.
-    Record(Value, usize),
-    /// Something that is probably not meant.
-    Warning(Warning),
-    /// The next read may have to wait for input.
-    Waiting,
-}
-
-pub(crate) type Listener<'a> = &'a mut dyn FnMut(Event) -> Result<()>;
+use crate::{Event, Format, Request, adopt, csv, json, workbook};
+use catena_values::{Fault, Result, Value, Warning};
+use std::io::{Cursor, Read};
 
 enum Opened<'a> {
     Workbook(Box<dyn Read + 'a>),
@@ -28,13 +16,17 @@ enum Opened<'a> {
 ///
 /// The message of an error starts with the input's name, unless the error is that a limit was reached.
 pub fn read(request: &Request, input: &mut dyn Read, warnings: &mut Vec<Warning>) -> Result<Value> {
-    let value = match open(request, input, false)? {
-        Opened::Workbook(input) => workbook::read(request, input, warnings)?.0.into(),
+    let value = match open(request, input, Flow::Whole)? {
+        Opened::Workbook(input) => workbook::read(request, input, warnings)?.rows.into(),
         Opened::Json(mut blocks, layout) => {
-            json::read(&mut blocks, layout).inspect(|_| warnings.extend(blocks.warning()))?
+            let value = json::read(&mut blocks, layout)?;
+            warnings.extend(blocks.warning());
+            value
         }
         Opened::Delimited(mut blocks) => {
-            csv::read(&mut blocks, warnings).inspect(|_| warnings.extend(blocks.warning()))?.into()
+            let rows = csv::read(&mut blocks, warnings)?;
+            warnings.extend(blocks.warning());
+            rows.into()
         }
     };
     adopt(value, request.intake)
@@ -46,20 +38,21 @@ pub fn each(request: &Request, input: &mut dyn Read, listener: &mut dyn FnMut(Ev
         Event::Record(record, line) => listener(Event::Record(adopt(record, request.intake)?, line)),
         other => listener(other),
     };
-    match open(request, input, true)? {
+    match open(request, input, Flow::Live)? {
         Opened::Workbook(input) => {
             let mut warnings = Vec::new();
-            let (rows, lines): (List, _) = workbook::read(request, input, &mut warnings)?;
-            let rows = rows.into_iter().zip(lines).map(|(row, line)| Event::Record(row, line));
-            warnings.into_iter().map(Event::Warning).chain(rows).try_for_each(listener)
+            let sheet = workbook::read(request, input, &mut warnings)?;
+            for warning in warnings {
+                listener(Event::Warning(warning))?;
+            }
+            for (row, line) in sheet.rows.into_iter().zip(sheet.lines) {
+                listener(Event::Record(row, line))?;
+            }
+            Ok(())
         }
         Opened::Json(mut blocks, layout) => json::each(&mut blocks, layout, listener),
         Opened::Delimited(mut blocks) => csv::each(&mut blocks, listener),
     }
-}
-
-pub(crate) fn unreadable(request: &Request, error: &io::Error) -> Fault {
-    Fault::io(format_args!("read {}", request.name), error)
 }
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -81,14 +74,14 @@ const REFUSED: [(&[u8], &str); 7] = [
 fn with_signature<'a>(request: &Request, mut input: Box<dyn Read + 'a>) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
     let mut signature = Vec::new();
     while signature.len() < 4 && signature.last() != Some(&b'\n') {
-        if input.by_ref().take(1).read_to_end(&mut signature).map_err(|error| unreadable(request, &error))? == 0 {
+        if input.by_ref().take(1).read_to_end(&mut signature).map_err(|error| request.unreadable(&error))? == 0 {
             return Ok((signature.clone(), Box::new(Cursor::new(signature))));
         }
     }
     Ok((signature.clone(), Box::new(Cursor::new(signature).chain(input))))
 }
 
-fn open<'a>(request: &'a Request, input: &'a mut dyn Read, is_live: bool) -> Result<Opened<'a>> {
+fn open<'a>(request: &'a Request, input: &'a mut dyn Read, flow: Flow) -> Result<Opened<'a>> {
     let (mut signature, mut input) = with_signature(request, Box::new(input))?;
     if signature.starts_with(GZIP) {
         (signature, input) = with_signature(request, Box::new(flate2::read::MultiGzDecoder::new(input)))?;
@@ -103,7 +96,7 @@ fn open<'a>(request: &'a Request, input: &'a mut dyn Read, is_live: bool) -> Res
     } else if request.sheet.is_some() && request.format.is_none() {
         return Err(Fault::new(format!("{} has no sheets, since it is not an Excel workbook", request.name)));
     }
-    let mut blocks = Blocks::new(request, Decoder::new(request, input, &signature), is_live)?;
+    let mut blocks = Blocks::new(request, Decoder::new(request, input, &signature), flow)?;
     Ok(match json::Layout::of(&mut blocks)? {
         Some(layout) => Opened::Json(blocks, layout),
         None => Opened::Delimited(blocks),

@@ -1,6 +1,6 @@
 //! What a caller says about an input.
 
-use catena_core::{Fault, Intake, Warning};
+use catena_values::{Fault, Intake, Result, Value, Warning};
 pub use encoding_rs::Encoding;
 
 /// A way of writing data in a file.
@@ -65,8 +65,24 @@ impl Request {
         Fault::new(format!("{}:{line}: {message}", self.name))
     }
 
+    pub(crate) fn unreadable(&self, error: &std::io::Error) -> Fault {
+        Fault::io(format_args!("read {}", self.name), error)
+    }
+
     pub(crate) fn warning(&self, line: usize, message: impl std::fmt::Display, hint: &str) -> Warning {
         let hint = Some(hint.into()).filter(|_| !hint.is_empty());
         Warning { message: format!("{}:{line}: {message}", self.name), hint, span: None }
     }
 }
+
+/// What [`each`](crate::each) has to tell.
+pub enum Event {
+    /// A record, and the line on which it starts.
+    Record(Value, usize),
+    /// Something that is probably not meant.
+    Warning(Warning),
+    /// The next read may have to wait for input.
+    Waiting,
+}
+
+pub(crate) type Listener<'a> = &'a mut dyn FnMut(Event) -> Result<()>;

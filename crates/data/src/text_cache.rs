@@ -1,6 +1,6 @@
 //! Sharing the strings that data repeats, such as a status or a product's name.
 
-use catena_core::{Text, Value};
+use catena_values::{Text, Value};
 use std::ops::RangeInclusive;
 
 /// A shorter string needs no heap, and a longer one is seldom repeated.

@@ -1,11 +1,10 @@
 //! A sheet of an Excel workbook, as a table.
 
 use crate::Request;
-use crate::read::unreadable;
-use crate::table::{Header, Rows, SampleRow, Typing};
+use crate::table::{Header, Judging, Rows, SampleRow, Typing};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
-use catena_core::limits::{self, Pace};
-use catena_core::{Fault, List, Result, Text, Value, Warning, memory};
+use catena_values::limits::{self, Pace};
+use catena_values::{Fault, List, Result, Text, Value, Warning, memory};
 use std::io::{self, Cursor, Read};
 use std::panic::{self, AssertUnwindSafe};
 
@@ -22,15 +21,17 @@ struct Cell {
     is_number: bool,
 }
 
-/// The rows, and the number that each has in the sheet.
-pub fn read(
-    request: &Request,
-    mut input: Box<dyn Read + '_>,
-    warnings: &mut Vec<Warning>,
-) -> Result<(List, Vec<usize>)> {
+/// The table on a sheet.
+pub struct Sheet {
+    pub rows: List,
+    /// The number that each row has in the sheet.
+    pub lines: Vec<usize>,
+}
+
+pub fn read(request: &Request, mut input: Box<dyn Read + '_>, warnings: &mut Vec<Warning>) -> Result<Sheet> {
     // The index of an archive is at its end.
     let mut archive = Vec::new();
-    while input.by_ref().take(1 << 20).read_to_end(&mut archive).map_err(|error| unreadable(request, &error))? > 0 {
+    while input.by_ref().take(1 << 20).read_to_end(&mut archive).map_err(|error| request.unreadable(&error))? > 0 {
         limits::check().and_then(|()| memory::ensure(2 * archive.len()))?;
     }
     require_room_to_unpack(&archive)?;
@@ -41,7 +42,9 @@ pub fn read(
     cells.sort_by_key(|cell| (cell.row, cell.column));
     cells.dedup_by_key(|cell| (cell.row, cell.column));
     let margin = cells.iter().map(|cell| cell.column).min().unwrap_or(0);
-    cells.iter_mut().for_each(|cell| cell.column -= margin);
+    for cell in &mut cells {
+        cell.column -= margin;
+    }
     table(request, &cells, warnings)
 }
 
@@ -132,12 +135,14 @@ fn iso(moment: &ExcelDateTime) -> String {
     format!("{year:04}-{month:02}-{day:02}T{time}").trim_end_matches("T00:00:00").into()
 }
 
-fn table(request: &Request, cells: &[Cell], warnings: &mut Vec<Warning>) -> Result<(List, Vec<usize>)> {
+fn table(request: &Request, cells: &[Cell], warnings: &mut Vec<Warning>) -> Result<Sheet> {
     let lines: Vec<&[Cell]> = cells.chunk_by(|a, b| a.row == b.row).collect();
     let width = cells.iter().map(|cell| cell.column + 1).max().unwrap_or(0);
     let sampled = |(index, line): (usize, &&[Cell])| {
         let mut cells = vec![String::new(); width];
-        line.iter().for_each(|cell| cells[cell.column] = cell.value.as_str().unwrap_or("TRUE").into());
+        for cell in *line {
+            cells[cell.column] = cell.value.as_str().unwrap_or("TRUE").into();
+        }
         SampleRow {
             line: line[0].row + 1,
             cells,
@@ -150,7 +155,11 @@ fn table(request: &Request, cells: &[Cell], warnings: &mut Vec<Warning>) -> Resu
     let sample: Vec<_> = lines.iter().enumerate().take(SAMPLED_ROWS).chain(widest).map(sampled).collect();
     let header = Header::find(request, &sample, warnings);
     let (lines, mut rows, mut records) = (&lines[header.rows_used..], Rows::new(request, &header), List::new());
-    lines.iter().copied().flatten().filter(|cell| cell.is_number).for_each(|cell| rows.expect_points(cell.column));
+    for cell in lines.iter().copied().flatten() {
+        if cell.is_number {
+            rows.expect_points(cell.column);
+        }
+    }
     for line in lines {
         limits::check()?;
         let (number, mut filled) = (&|| line[0].row + 1, line.iter().peekable());
@@ -163,9 +172,9 @@ fn table(request: &Request, cells: &[Cell], warnings: &mut Vec<Warning>) -> Resu
         }
         records.push(rows.end_row(number)?.into())?;
     }
-    let mut typing = Typing::new(request, &header, b',', false);
+    let mut typing = Typing::new(request, &header, b',', Judging::ByColumn);
     typing.apply(&rows.findings, records.as_mut_slice()?)?;
     warnings.append(&mut typing.warnings);
     warnings.extend(rows.findings.texts_taken_for_numbers(request, &header));
-    Ok((records, lines.iter().map(|line| line[0].row + 1).collect()))
+    Ok(Sheet { rows: records, lines: lines.iter().map(|line| line[0].row + 1).collect() })
 }

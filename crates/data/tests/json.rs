@@ -1,7 +1,7 @@
 //! JSON, in and out.
 
-use catena_core::{AtomKind, Equality, Export, List, Record, Value};
 use catena_data::json::{self, Style};
+use catena_values::{AtomKind, Equality, Export, List, Record, Value};
 use fastrand::Rng;
 
 static DATE: AtomKind = AtomKind { name: "date", export: |_| Export::Tagged("$date", "2020-12-20".into()) };

@@ -1,7 +1,7 @@
 //! Reading whole inputs.
 
-use catena_core::{Result, Value};
 use catena_data::{Event, Format, Mark, Request};
+use catena_values::{Result, Value};
 use fastrand::Rng;
 use std::io::{self, Read, Write};
 

@@ -1,11 +1,12 @@
 //! Arithmetic and comparison on plain integers, floats and booleans.
 
-use crate::bounds::{Bounds, Test};
-use crate::translator::Translator;
+use crate::bounds::{Bounds, Computed};
+use crate::division::Integer;
+use crate::translator::{Odds, Test, Translator};
 use crate::values::{Item, Kind};
-use catena_core::Op;
-use catena_core::code::{Arithmetic, Comparison, Operands, Operator, Relation, Unary};
-use catena_core::native::{Guess, layout};
+use catena_engine::Op;
+use catena_engine::code::{Arithmetic, Comparison, Operands, Operator, Relation, Unary};
+use catena_engine::native::{Guess, layout};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
@@ -21,7 +22,9 @@ impl Translator<'_, '_> {
             Op::Compare(comparison, _) => (2, self.compare(*comparison)),
             _ => (2, op.as_arithmetic().and_then(|(arithmetic, _)| self.arithmetic(arithmetic))),
         };
-        result.map(|result| self.replace(count, result)).is_some()
+        let Some(result) = result else { return false };
+        self.replace(count, result);
+        true
     }
 
     /// The register of the operand that is so far below the top.
@@ -69,7 +72,10 @@ impl Translator<'_, '_> {
                 Some(item)
             }
             (Unary::Same, item) => (item.kind() != Kind::Any).then_some(item),
-            (Unary::True, _) => self.unary(Unary::Same).map(|_| self.constant(&catena_core::Value::bool(true))),
+            (Unary::True, _) => {
+                self.unary(Unary::Same)?;
+                Some(self.constant(&catena_values::Value::bool(true)))
+            }
             _ => None,
         }
     }
@@ -101,7 +107,7 @@ impl Translator<'_, '_> {
         Some(if gives_integer { Item::Int(flag, Bounds::FLAG) } else { Item::Bool(flag) })
     }
 
-    fn arithmetic(&mut self, Arithmetic(operator, operands): Arithmetic) -> Option<Item> {
+    fn arithmetic(&mut self, Arithmetic { operator, operands }: Arithmetic) -> Option<Item> {
         match self.expected(operands)? {
             Kind::Bool => {
                 let (a, b) = self.both(Kind::Bool);
@@ -172,10 +178,12 @@ impl Translator<'_, '_> {
         let [a_bounds, b_bounds] =
             [0, 1].map(|at| if let Item::Int(_, bounds) = self.operands(2)[at] { bounds } else { Bounds::ANY });
         if !matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply) {
-            let result = self.divide(operator, (a, a_bounds), (b, b_bounds), has_signed_zero);
+            let dividend = Integer { register: a, bounds: a_bounds };
+            let divisor = Integer { register: b, bounds: b_bounds };
+            let result = self.divide(operator, dividend, divisor, has_signed_zero);
             return Item::Int(result, a_bounds.divided(operator, b_bounds));
         }
-        let (bounds, may_overflow) = a_bounds.after(operator, b_bounds);
+        let Computed { bounds, may_overflow } = a_bounds.after(operator, b_bounds);
         let ins = self.builder.ins();
         let result = if may_overflow {
             let (result, overflows) = match operator {
@@ -192,7 +200,11 @@ impl Translator<'_, '_> {
                 _ => ins.imul(a, b),
             }
         };
-        if operator == Operator::Multiply && has_signed_zero && b_bounds.0 <= 0 && a_bounds.0.min(b_bounds.0) < 0 {
+        if operator == Operator::Multiply
+            && has_signed_zero
+            && b_bounds.least <= 0
+            && a_bounds.least.min(b_bounds.least) < 0
+        {
             self.expect_no_negative_zero(result, a, b);
         }
         Item::Int(result, bounds)
@@ -200,7 +212,7 @@ impl Translator<'_, '_> {
 
     pub fn expect_no_negative_zero(&mut self, result: Value, a: Value, b: Value) {
         let is_zero = self.test(IntCC::Equal, result, 0);
-        self.when(is_zero, true, |this| {
+        self.when(is_zero, Odds::Rare, |this| {
             let signs = this.builder.ins().bxor(a, b);
             let is_negative = this.test(IntCC::SignedLessThan, signs, 0);
             this.expect_not(is_negative);

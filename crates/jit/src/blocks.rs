@@ -1,10 +1,23 @@
 //! The places where paths meet: the targets of jumps, and the ways out to the interpreter.
+//!
+//! The translator knows the kinds of the values that it has in registers, and would lose that wherever two paths
+//! meet. So a place gets a block of its own for each [`Shape`] that reaches it, up to a few. For a loop that counts:
+//!
+//! ```text
+//! loop:  Push 1, Add, Loop
+//!
+//! block 1 (any)    check that it is an integer, add 1, go to block 2
+//! block 2 (int)    add 1, go to block 2
+//! ```
+//!
+//! The first round finds out the kind, and the later ones need no check: no analysis of types is needed. Once a place
+//! has used up its versions, a path forgets kinds until one of them fits.
 
 use crate::memory::VALUE;
 use crate::translator::{State, Translator};
 use crate::values::{Item, Kind};
-use catena_core::Op;
-use catena_core::native::{Entry, Reason, Words, helpers};
+use catena_engine::Op;
+use catena_engine::native::{Entry, LEFT, Reason, helpers};
 use cranelift_codegen::ir::{Block, InstBuilder, StackSlotData, StackSlotKind, Value, types::I64};
 use foldhash::{HashMap, HashSet};
 
@@ -53,12 +66,32 @@ impl Shape {
     }
 }
 
+/// A block for a place that is entered with this shape.
+#[derive(Clone)]
+struct Version {
+    shape: Shape,
+    block: Block,
+}
+
+/// A block that is still to be translated.
+struct Waiting {
+    block: Block,
+    pc: usize,
+    arrival: Arrival,
+}
+
+enum Arrival {
+    /// Several paths lead there, and pass their values as its parameters.
+    Joined(Shape),
+    /// One path leads there, whose registers stay in use.
+    Alone(State),
+}
+
 pub(crate) struct Blocks {
     /// The places that more than one instruction leads to.
     joins: HashSet<usize>,
-    versions: HashMap<usize, Vec<(Shape, Block)>>,
-    /// Each block to be translated, its place, and its shape, or else the state of the one path that leads there.
-    waiting: Vec<(Block, usize, Result<Shape, State>)>,
+    versions: HashMap<usize, Vec<Version>>,
+    waiting: Vec<Waiting>,
     exits: HashMap<Shape, Block>,
 }
 
@@ -69,7 +102,10 @@ impl Blocks {
             if let Some(target) = op.target() {
                 let is_fallen_into =
                     target == 0 || !matches!(ops[target - 1], Op::Jump(_) | Op::Loop(_) | Op::Return { .. });
-                joins.extend((!reached.insert(target) || is_fallen_into || target <= pc).then_some(target));
+                let was_reached = !reached.insert(target);
+                if was_reached || is_fallen_into || target <= pc {
+                    joins.insert(target);
+                }
             }
         }
         Blocks { joins, versions: HashMap::default(), waiting: Vec::new(), exits: HashMap::default() }
@@ -83,10 +119,9 @@ impl Blocks {
 impl Translator<'_, '_> {
     fn block_for(&mut self, shape: &Shape) -> Block {
         let block = self.builder.create_block();
-        shape
-            .kinds()
-            .flat_map(Kind::registers)
-            .for_each(|register| _ = self.builder.append_block_param(block, *register));
+        for register in shape.kinds().flat_map(Kind::registers) {
+            self.builder.append_block_param(block, *register);
+        }
         block
     }
 
@@ -119,7 +154,7 @@ impl Translator<'_, '_> {
     pub fn go_to(&mut self, pc: usize) {
         if !self.blocks.is_join(pc) {
             let block = self.new_block();
-            self.blocks.waiting.push((block, pc, Err(self.state.clone())));
+            self.blocks.waiting.push(Waiting { block, pc, arrival: Arrival::Alone(self.state.clone()) });
             return self.jump(block, &[]);
         }
         if !matches!(self.job.entry, Entry::Integers(_)) {
@@ -129,18 +164,20 @@ impl Translator<'_, '_> {
         let versions = if self.blocks.joins.len() > MANY_JOINS { 1 } else { VERSIONS };
         let known = self.blocks.versions.entry(pc).or_default();
         // The first rounds of a loop load and check its values, and must not use up the place of the later ones.
-        let is_most_exact = known.iter().all(|(shape, _)| shape.precision() < own.precision());
+        let is_most_exact = known.iter().all(|version| version.shape.precision() < own.precision());
         let has_room = known.len() < if is_most_exact { 2 * versions } else { versions };
-        let best = known.iter().filter(|(shape, _)| shape.accepts(&own)).max_by_key(|(shape, _)| shape.precision());
-        let (shape, block) = match best.filter(|(shape, _)| *shape == own || !has_room) {
+        let best =
+            known.iter().filter(|version| version.shape.accepts(&own)).max_by_key(|version| version.shape.precision());
+        let Version { shape, block } = match best.filter(|version| version.shape == own || !has_room) {
             Some(version) => version.clone(),
             None => {
-                let widened = || known.iter().skip(1).fold(own.clone(), |so_far, (shape, _)| so_far.widened(shape));
+                let widened =
+                    || known.iter().skip(1).fold(own.clone(), |so_far, version| so_far.widened(&version.shape));
                 let shape = if has_room { own.clone() } else { widened() };
                 let block = self.block_for(&shape);
-                self.blocks.versions.entry(pc).or_default().push((shape.clone(), block));
-                self.blocks.waiting.push((block, pc, Ok(shape.clone())));
-                (shape, block)
+                self.blocks.versions.entry(pc).or_default().push(Version { shape: shape.clone(), block });
+                self.blocks.waiting.push(Waiting { block, pc, arrival: Arrival::Joined(shape.clone()) });
+                Version { shape, block }
             }
         };
         let values = self.pass_as(&shape);
@@ -163,10 +200,12 @@ impl Translator<'_, '_> {
     }
 
     pub fn translate_blocks(&mut self) {
-        while let Some((block, pc, entry)) = self.blocks.waiting.pop() {
-            match entry {
-                Ok(shape) => drop(self.open(block, &shape)),
-                Err(state) => {
+        while let Some(Waiting { block, pc, arrival }) = self.blocks.waiting.pop() {
+            match arrival {
+                Arrival::Joined(shape) => {
+                    self.open(block, &shape);
+                }
+                Arrival::Alone(state) => {
                     self.builder.switch_to_block(block);
                     self.state = state;
                 }
@@ -183,15 +222,13 @@ impl Translator<'_, '_> {
         for (shape, exit) in exits {
             let place = self.open(exit, &shape)[0];
             let (State { stack, held, .. }, first) = (self.state.clone(), self.builder.ins().stack_addr(I64, room, 0));
-            stack
-                .iter()
-                .chain(&held)
-                .enumerate()
-                .for_each(|(index, item)| self.write_value(*item, first, index * VALUE));
+            for (index, item) in stack.iter().chain(&held).enumerate() {
+                self.write_value(*item, first, index * VALUE);
+            }
             let (code, values, slots) =
                 (self.address(self.job.code()), self.int(stack.len() as i64), self.int(held.len() as i64));
             self.call_helper(helpers::leave as *const (), &[self.machine, code, place, first, values, slots], 0);
-            let left = self.bits(Words::LEFT);
+            let left = self.bits(LEFT);
             self.builder.ins().return_(&[left, left]);
         }
     }

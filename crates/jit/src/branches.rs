@@ -1,25 +1,17 @@
 //! Branches, and the kinds of branch that need no jump or no search.
 
-use crate::translator::Translator;
+use crate::translator::{Flow, Odds, Speculation, State, Translator};
 use crate::values::{Item, Kind};
-use catena_core::code::{Operator, Truth};
-use catena_core::native::{self, Guess, Reason, helpers, layout};
-use catena_core::{Op, Record};
+use catena_engine::Op;
+use catena_engine::code::{Operator, Truth};
+use catena_engine::native::{self, Guess, Reason, helpers, layout};
+use catena_values::Record;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 use std::ops::Range;
 
 /// Both arms of a branch are computed if each has at most so many instructions.
 const SHORT_ARM: usize = 8;
-
-/// While an arm is computed that may not be the one taken.
-#[derive(Clone, Copy)]
-pub(crate) struct Speculation {
-    /// Where to go if an expectation fails: to a real branch.
-    pub retreat: Block,
-    pub condition: Value,
-    pub is_taken_when: bool,
-}
 
 /// Straight code on integers in registers.
 struct Arm {
@@ -36,11 +28,29 @@ impl Translator<'_, '_> {
         {
             self.choose(holds, if when { [first, second] } else { [second, first] });
         }
-        self.divert(holds, when, false, |this| {
+        let jump = |this: &mut Self| {
             this.assume(holds, when);
             this.go_to(target);
-        });
+        };
+        if when {
+            self.divert_if(holds, Odds::Common, jump);
+        } else {
+            self.divert_unless(holds, Odds::Common, jump);
+        }
         self.assume(holds, !when);
+    }
+
+    /// Learns what follows from a condition.
+    fn assume(&mut self, flag: Value, holds: bool) {
+        let Some(test) = self.last_test.filter(|test| test.flag == flag) else { return };
+        let relation = if holds { test.relation } else { test.relation.negated() };
+        for item in self.state.stack.iter_mut().chain(&mut self.state.held) {
+            if let Item::Int(register, bounds) = item
+                && *register == test.tested
+            {
+                *bounds = bounds.narrowed(relation, test.constant);
+            }
+        }
     }
 
     fn arm(&self, start: usize) -> Option<Arm> {
@@ -60,8 +70,8 @@ impl Translator<'_, '_> {
                 Op::Load(variable) | Op::Lookup(variable, _) => is_integer(self.known(*variable).as_ref()),
                 _ => op.as_arithmetic().is_some_and(|(arithmetic, _)| {
                     let is_by_constant = pc > start && matches!(&ops[pc - 1], Op::Push(by) if by.as_int() > Some(0));
-                    arithmetic.1.has_integers()
-                        && match arithmetic.0 {
+                    arithmetic.operands.has_integers()
+                        && match arithmetic.operator {
                             Operator::Add | Operator::Subtract | Operator::Multiply => true,
                             Operator::Divide => false,
                             _ => is_by_constant,
@@ -70,7 +80,7 @@ impl Translator<'_, '_> {
             };
             length += 1;
             let is_fit = is_cheap && length <= SHORT_ARM && self.job.guess(pc) == Guess::Usual;
-            let (takes, gives) = native::effect(op, Guess::Usual).filter(|_| is_fit)?;
+            let native::Effect { takes, gives } = native::effect(op, Guess::Usual).filter(|_| is_fit)?;
             depth = depth.checked_sub(takes)? + gives;
         }
         None
@@ -80,14 +90,10 @@ impl Translator<'_, '_> {
     /// What comes after this is reached only if an arm meets a case that it does not expect.
     fn choose(&mut self, condition: Value, [yes, no]: [Arm; 2]) {
         let (retreat, before, pc) = (self.new_block(), self.state.clone(), self.pc);
-        let [first, second] = [(&yes, true), (&no, false)].map(|(arm, is_taken_when)| {
-            (self.state, self.speculation) = (before.clone(), Some(Speculation { retreat, condition, is_taken_when }));
-            for pc in arm.ops.clone() {
-                self.pc = pc;
-                self.instruction(&self.job.ops()[pc]);
-            }
-            std::mem::take(&mut self.state.stack)
-        });
+        self.speculation = Some(Speculation { retreat, condition, is_taken_when: true });
+        let first = self.compute_arm(&yes, &before);
+        self.speculation = Some(Speculation { retreat, condition, is_taken_when: false });
+        let second = self.compute_arm(&no, &before);
         for pair in first.into_iter().zip(second) {
             self.state.stack.push(match pair {
                 (Item::Int(a, a_bounds), Item::Int(b, b_bounds)) if a != b => {
@@ -103,31 +109,42 @@ impl Translator<'_, '_> {
         (self.state, self.pc) = (before, pc);
     }
 
-    /// Tells whether the path goes on with the next instruction.
-    pub fn jump_if_it_is(&mut self, expected: &catena_core::Value, target: usize) -> bool {
+    /// The stack that an arm leaves.
+    fn compute_arm(&mut self, arm: &Arm, before: &State) -> Vec<Item> {
+        self.state = before.clone();
+        for pc in arm.ops.clone() {
+            self.pc = pc;
+            self.instruction(&self.job.ops()[pc]);
+        }
+        std::mem::take(&mut self.state.stack)
+    }
+
+    pub fn jump_if_it_is(&mut self, expected: &catena_values::Value, target: usize) -> Flow {
         let jump = |this: &mut Self| {
             this.drop_top();
             this.go_to(target);
         };
         match self.top() {
-            Item::Constant(head, payload) if (head, payload) == expected.identity() => return self.end_with(jump),
+            Item::Constant(constant) if constant == expected.identity() => return self.end_with(jump),
             Item::Constant(..) => {}
             top => {
                 let is_it = self.is_identical(top, expected);
-                self.divert(is_it, true, false, jump);
+                self.divert_if(is_it, Odds::Common, jump);
             }
         }
-        true
+        Flow::Continues
     }
 
     /// The constant record beneath the top value, if code is about to be picked from it and run.
     pub fn table_of_code(&self) -> Option<Record> {
-        let (ops, [.., Item::Constant(head, payload), _]) = (self.job.ops(), self.state.stack.as_slice()) else {
+        let (ops, [.., Item::Constant(constant), _]) = (self.job.ops(), self.state.stack.as_slice()) else {
             return None;
         };
-        (matches!(ops[self.pc + 1], Op::Match(..)) && self.job.guess(self.pc) == Guess::Usual).then_some(())?;
+        if !matches!(ops[self.pc + 1], Op::Match(..)) || self.job.guess(self.pc) != Guess::Usual {
+            return None;
+        }
         ops.iter().find_map(|op| match op {
-            Op::Push(table) if table.identity() == (*head, *payload) => table.as_record().cloned(),
+            Op::Push(table) if table.identity() == *constant => table.as_record().cloned(),
             _ => None,
         })
     }
@@ -135,11 +152,11 @@ impl Translator<'_, '_> {
     /// Gets a field by a test for each key, so that each path knows the code that it has picked.
     pub fn pick_from(&mut self, table: &Record) {
         let is_plain =
-            |key: &catena_core::Value| matches!(Kind::of(key), Kind::Int | Kind::Bool) || key.as_text().is_some();
+            |key: &catena_values::Value| matches!(Kind::of(key), Kind::Int | Kind::Bool) || key.as_text().is_some();
         for (key, value) in table.iter().filter(|(key, _)| is_plain(key) && !key.is_counted()).take(SHORT_ARM) {
             let top = self.top();
             let is_it = self.is_identical(top, key);
-            self.divert(is_it, true, false, |this| {
+            self.divert_if(is_it, Odds::Common, |this| {
                 let picked = this.constant(value);
                 this.replace(2, picked);
                 this.go_to(this.pc + 1);
@@ -164,7 +181,7 @@ impl Translator<'_, '_> {
         self.replace(1, Item::Any(head, payload));
         for plain in [layout::BOOL].into_iter().chain(truth.of_integers.then_some(layout::INT)) {
             let is_plain = self.test(IntCC::Equal, head, plain);
-            self.divert(is_plain, true, false, |this| this.jump(end, &[payload]));
+            self.divert_if(is_plain, Odds::Common, |this| this.jump(end, &[payload]));
         }
         let truth = self.address(truth);
         let holds = self.call_helper(helpers::truth as *const (), &[head, payload, truth], 1)[0];

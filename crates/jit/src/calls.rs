@@ -1,10 +1,10 @@
 //! Calls of helpers, built-in words and other compiled code, and returns.
 
 use crate::bounds::Bounds;
-use crate::translator::Translator;
+use crate::translator::{Flow, Odds, Translator};
 use crate::values::{Item, Kind};
-use catena_core::native::{Entry, Guess, Reason, Words, helpers, layout};
-use catena_core::{Code, Op, Word};
+use catena_engine::native::{Callee, Entry, Guess, LEFT, NONE, Reason, helpers, layout};
+use catena_engine::{Code, Op, Word};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value, types::I64};
 use cranelift_codegen::isa::CallConv;
@@ -29,9 +29,9 @@ impl Translator<'_, '_> {
         self.call_address(address, operands, results)
     }
 
-    /// Leaves, with this instruction done, if the condition is `when`.
-    pub fn leave_after(&mut self, condition: Value, when: bool) {
-        self.divert(condition, when, true, |this| this.leave(this.pc + 1, Reason::Asked));
+    /// Leaves, with this instruction done, if the condition holds.
+    pub fn leave_after_if(&mut self, condition: Value) {
+        self.divert_if(condition, Odds::Rare, |this| this.leave(this.pc + 1, Reason::Asked));
     }
 
     /// Has one of the helpers call a word.
@@ -42,7 +42,7 @@ impl Translator<'_, '_> {
         }
         let word = self.address(word);
         let must_leave = self.call_helper(helper, &[self.machine, word], 1)[0];
-        self.leave_after(must_leave, true);
+        self.leave_after_if(must_leave);
     }
 
     /// Has a helper do the instruction.
@@ -51,7 +51,7 @@ impl Translator<'_, '_> {
         self.state.variables.clear();
         let operands = [self.machine, self.address(op), self.address(self.job.code())];
         let must_leave = self.call_helper(helpers::perform as *const (), &operands, 1)[0];
-        self.leave_after(must_leave, true);
+        self.leave_after_if(must_leave);
     }
 
     /// Leaves a call to the interpreter if the run must stop, or the native stack has been used enough.
@@ -66,30 +66,32 @@ impl Translator<'_, '_> {
             pointer = self.builder.ins().band(pointer, threshold);
         }
         let is_deep = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
-        self.divert(is_deep, true, true, |this| this.leave(this.pc, Reason::Asked));
+        self.divert_if(is_deep, Odds::Rare, |this| this.leave(this.pc, Reason::Asked));
     }
 
-    /// Tells whether the path goes on.
-    pub fn call(&mut self, callee: &Rc<Code>) -> bool {
+    pub fn call(&mut self, callee: &Rc<Code>) -> Flow {
         let entry = self.entry_for(callee);
         // Code that leaves the stack alone can call only its like.
         let may_call = matches!(entry, Entry::Integers(_)) || !matches!(self.job.entry, Entry::Integers(_));
-        let Some((code, start)) = self.job.callee(callee, entry).filter(|_| may_call) else {
+        let Some(Callee { code, function: start }) = self.job.callee(callee, entry).filter(|_| may_call) else {
             self.leave(self.pc, if may_call { Reason::Asked } else { Reason::WrongGuess });
-            return false;
+            return Flow::Ends;
         };
         let mut operands = vec![self.machine];
         if let Entry::Integers(count) = entry {
             operands.extend((0..count).rev().map(|above| self.operand(above, Kind::Int)));
         }
         self.check_before_call();
-        let address = (code != self.job.code() || entry != self.job.entry).then(|| self.linked(code, start, entry));
+        let is_itself = code == self.job.code() && entry == self.job.entry;
+        let address = if is_itself { None } else { Some(self.linked(code, start, entry)) };
         if let Entry::Integers(count) = entry {
             self.state.stack.truncate(self.state.stack.len() - count);
         } else {
             self.spill_all_but((entry == Entry::WithTop).into());
-            let top = self.state.stack.pop().map(|top| self.owned_words(top));
-            operands.extend(top.unwrap_or_else(|| [self.bits(Words::NONE); 2]));
+            match self.state.stack.pop() {
+                Some(top) => operands.extend(self.owned_words(top)),
+                None => operands.extend([self.bits(NONE); 2]),
+            }
         }
         let top = match address {
             Some(address) => self.call_address(address, &operands, 2),
@@ -102,17 +104,18 @@ impl Translator<'_, '_> {
         match entry {
             Entry::Integers(_) => self.state.stack.push(Item::Int(top[1], Bounds::ANY)),
             Entry::WithTop => {
-                self.divert(top[0], false, true, |this| this.leave(this.pc + 1, Reason::WrongGuess));
+                self.divert_unless(top[0], Odds::Rare, |this| this.leave(this.pc + 1, Reason::WrongGuess));
                 self.state.stack.push(Item::Any(top[0], top[1]));
             }
             Entry::At(_) => {}
         }
-        true
+        Flow::Continues
     }
 
     fn entry_for(&mut self, callee: &Rc<Code>) -> Entry {
         let guess = self.job.guess(self.pc);
-        match (guess == Guess::Usual).then(|| self.job.arity(callee)).flatten() {
+        let arity = if guess == Guess::Usual { self.job.arity(callee) } else { None };
+        match arity {
             Some(count) => Entry::Integers(count),
             None if self.state.stack.is_empty() || guess == Guess::Anything => Entry::At(0),
             None => Entry::WithTop,
@@ -123,11 +126,11 @@ impl Translator<'_, '_> {
     fn linked(&mut self, code: *const Code, start: *const usize, entry: Entry) -> Value {
         let (start, end) = (self.address(start), self.block_with(1));
         let known = self.load(start, 0);
-        self.divert(known, false, true, |this| {
+        self.divert_unless(known, Odds::Rare, |this| {
             let operands = [this.machine, this.address(code), this.int(entry.index() as i64)];
             let fresh = this.call_helper(helpers::link as *const (), &operands, 1)[0];
             let reason = if matches!(entry, Entry::Integers(_)) { Reason::WrongGuess } else { Reason::Asked };
-            this.divert(fresh, false, true, |this| this.leave(this.pc, reason));
+            this.divert_unless(fresh, Odds::Rare, |this| this.leave(this.pc, reason));
             this.jump(end, &[fresh]);
         });
         self.jump(end, &[known]);
@@ -137,16 +140,16 @@ impl Translator<'_, '_> {
 
     fn after_call(&mut self, head: Value) {
         self.state.variables.clear();
-        let has_left = self.test(IntCC::Equal, head, Words::LEFT);
-        self.leave_after(has_left, true);
+        let has_left = self.test(IntCC::Equal, head, LEFT);
+        self.leave_after_if(has_left);
     }
 
     pub fn run(&mut self, op: &Op) {
         self.check_before_call();
         self.spill_all_but(0);
-        let (op, none) = (self.address(op), self.bits(Words::NONE));
+        let (op, none) = (self.address(op), self.bits(NONE));
         let address = self.call_helper(helpers::prepare_run as *const (), &[self.machine, op], 1)[0];
-        self.leave_after(address, false);
+        self.divert_unless(address, Odds::Rare, |this| this.leave(this.pc + 1, Reason::Asked));
         let head = self.call_address(address, &[self.machine, none, none], 2)[0];
         self.after_call(head);
     }
@@ -155,17 +158,19 @@ impl Translator<'_, '_> {
     pub fn give_back(&mut self) {
         let give_none = |this: &mut Self| {
             this.spill_all_but(0);
-            let none = this.bits(Words::NONE);
+            let none = this.bits(NONE);
             this.builder.ins().return_(&[none, none]);
         };
         match self.job.entry {
             Entry::At(_) => return give_none(self),
-            Entry::Integers(_) => _ = self.operand(0, Kind::Int),
+            Entry::Integers(_) => {
+                self.operand(0, Kind::Int);
+            }
             Entry::WithTop => {}
         }
         if self.state.stack.is_empty() {
             let has_one = self.has_in_memory(1);
-            self.divert(has_one, false, true, give_none);
+            self.divert_unless(has_one, Odds::Rare, give_none);
             self.state.stack = self.pop_from(layout::STACK, 1);
         }
         let top = self.pop();

@@ -1,11 +1,12 @@
 //! One instruction after another.
 
 use crate::bounds::Bounds;
-use crate::translator::Translator;
+use crate::memory::Unset;
+use crate::translator::{Flow, Odds, Translator};
 use crate::values::{Item, Kind};
-use catena_core::Op;
-use catena_core::code::Shuffle;
-use catena_core::native::{Entry, Guess, Reason, Words, helpers, layout};
+use catena_engine::Op;
+use catena_engine::code::Shuffle;
+use catena_engine::native::{Entry, Guess, NONE, Reason, helpers, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I64};
 
@@ -13,7 +14,7 @@ impl Translator<'_, '_> {
     /// Translates until the path ends or meets others.
     pub fn translate_from(&mut self, start: usize) {
         self.pc = start;
-        while self.instruction(&self.job.ops()[self.pc]) {
+        while self.instruction(&self.job.ops()[self.pc]) == Flow::Continues {
             self.pc += 1;
             if self.blocks.is_join(self.pc) {
                 return self.go_to(self.pc);
@@ -21,8 +22,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Tells whether the path goes on with the next one.
-    pub fn instruction(&mut self, op: &Op) -> bool {
+    pub fn instruction(&mut self, op: &Op) -> Flow {
         match op {
             Op::Push(value) => {
                 let item = self.constant(value);
@@ -38,15 +38,17 @@ impl Translator<'_, '_> {
             }
             Op::Branch { when, target, truth } => self.branch(*when, *target as usize, truth),
             Op::Match(target, expected) => return self.jump_if_it_is(expected, *target as usize),
-            Op::Need { count, pending } => _ = self.need((count - pending) as usize),
-            Op::Load(variable) => self.load_variable(*variable, false),
+            Op::Need { count, pending } => {
+                self.need((count - pending) as usize);
+            }
+            Op::Load(variable) => self.load_variable(*variable, Unset::Never),
             Op::Lookup(variable, _) if self.job.guess(self.pc) != Guess::Anything => {
-                self.load_variable(*variable, true)
+                self.load_variable(*variable, Unset::Possible)
             }
             Op::Store(variable) => self.store_variable(*variable),
 
-            Op::Dup => self.shuffle(&Shuffle::new("a", "aa")),
-            Op::Swap => self.shuffle(&Shuffle::new("ab", "ba")),
+            Op::Dup => self.shuffle(&Shuffle::DUP),
+            Op::Swap => self.shuffle(&Shuffle::SWAP),
             Op::Drop => self.drop_top(),
             Op::Shuffle(shuffle) => self.shuffle(shuffle),
             Op::Pick(above) => {
@@ -58,13 +60,17 @@ impl Translator<'_, '_> {
                 self.state.held.push(item);
             }
             Op::Unhold => self.state.stack.extend(self.state.held.pop()),
-            Op::Release => self.state.held.pop().into_iter().for_each(|item| self.release(item)),
+            Op::Release => {
+                if let Some(item) = self.state.held.pop() {
+                    self.release(item);
+                }
+            }
             Op::Local { slot } => {
                 let item = *self.slot(*slot);
                 self.push_copy(item);
             }
             Op::TakeLocal { slot } => {
-                let null = self.constant(&catena_core::Value::NULL);
+                let null = self.constant(&catena_values::Value::NULL);
                 let item = std::mem::replace(self.slot(*slot), null);
                 self.state.stack.push(item);
             }
@@ -76,7 +82,7 @@ impl Translator<'_, '_> {
             Op::CountDown { slot, exit } => {
                 let count = self.counter(*slot);
                 let is_positive = self.test(IntCC::SignedGreaterThan, count, 0);
-                self.divert(is_positive, false, false, |this| this.go_to(*exit as usize));
+                self.divert_unless(is_positive, Odds::Common, |this| this.go_to(*exit as usize));
                 *self.slot(*slot) = Item::Int(self.add(count, -1), Bounds::ANY);
             }
             Op::CountUp { slot } => {
@@ -84,7 +90,7 @@ impl Translator<'_, '_> {
                 *self.slot(*slot) = Item::Int(self.add(count, 1), Bounds::ANY);
                 self.state.stack.push(Item::Int(count, Bounds::ANY));
             }
-            Op::Next { slot, from_end, exit } => self.next(*slot, *from_end, *exit as usize),
+            Op::Next { slot, from, exit } => self.next(*slot, *from, *exit as usize),
             Op::Gather { slot } => self.gather(*slot),
 
             Op::Native(word)
@@ -123,12 +129,12 @@ impl Translator<'_, '_> {
             }
             _ => self.perform(op),
         }
-        true
+        Flow::Continues
     }
 
-    pub fn end_with(&mut self, end: impl FnOnce(&mut Self)) -> bool {
+    pub fn end_with(&mut self, end: impl FnOnce(&mut Self)) -> Flow {
         end(self);
-        false
+        Flow::Ends
     }
 
     pub fn slot(&mut self, distance: u32) -> &mut Item {
@@ -154,9 +160,12 @@ impl Translator<'_, '_> {
         let operands = self.operands(shuffle.takes());
         shuffle.apply(&mut self.state.stack);
         for (index, item) in operands.into_iter().enumerate() {
-            match shuffle.order().iter().filter(|used| usize::from(**used) == index).count() {
-                0 => self.release(item),
-                uses => (1..uses).for_each(|_| _ = self.retain(item)),
+            let uses = shuffle.order().iter().filter(|used| usize::from(**used) == index).count();
+            if uses == 0 {
+                self.release(item);
+            }
+            for _ in 1..uses {
+                self.retain(item);
             }
         }
     }
@@ -166,7 +175,7 @@ impl Translator<'_, '_> {
         let ([head, payload], shortcut) = (self.owned_words(record), self.address(op));
         self.replace(1, Item::Any(head, payload));
         let found = self.call_helper(helpers::field as *const (), &[head, payload, shortcut], 2);
-        let is_found = self.test(IntCC::NotEqual, found[0], Words::NONE);
+        let is_found = self.test(IntCC::NotEqual, found[0], NONE);
         self.expect(is_found);
         self.replace(1, Item::Any(found[0], found[1]));
         self.pc += op.skips();
@@ -187,6 +196,6 @@ impl Translator<'_, '_> {
             self.store(steps, self.machine, layout::STEPS);
             goes_on = self.builder.ins().icmp(IntCC::UnsignedLessThanOrEqual, steps, threshold);
         }
-        self.divert(goes_on, false, true, |this| this.leave(this.pc, Reason::Asked));
+        self.divert_unless(goes_on, Odds::Rare, |this| this.leave(this.pc, Reason::Asked));
     }
 }

@@ -18,13 +18,12 @@ mod memory;
 mod translator;
 mod values;
 
-use catena_core::native::{Backend, Entry, Job};
+use catena_engine::native::{Backend, Entry, Job, MachineCode};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::Module;
-use std::any::Any;
 
 /// The backend. It costs nothing until it first compiles.
 #[derive(Default)]
@@ -39,8 +38,9 @@ struct Owner(Option<JITModule>);
 impl Drop for Owner {
     #[allow(unsafe_code)]
     fn drop(&mut self) {
+        let Some(module) = self.0.take() else { return };
         // SAFETY: the machine keeps an owner for as long as its function may run.
-        self.0.take().into_iter().for_each(|module| unsafe { module.free_memory() });
+        unsafe { module.free_memory() };
     }
 }
 
@@ -60,10 +60,10 @@ fn host_target() -> Option<OwnedTargetIsa> {
 }
 
 #[allow(unsafe_code)]
-// SAFETY: the translator follows the rules of `catena_core::native`, which the tests hold it to by running every
+// SAFETY: the translator follows the rules of `catena_engine::native`, which the tests hold it to by running every
 // program in every tier.
 unsafe impl Backend for Cranelift {
-    fn compile(&mut self, job: &mut Job<'_>) -> Option<(usize, Box<dyn Any>)> {
+    fn compile(&mut self, job: &mut Job<'_>) -> Option<MachineCode> {
         self.target = self.target.take().or_else(host_target);
         let builder = JITBuilder::with_isa(self.target.clone()?, cranelift_module::default_libcall_names());
         let mut owner = Owner(Some(JITModule::new(builder)));
@@ -76,10 +76,17 @@ unsafe impl Backend for Cranelift {
 
         let builder = translator::translate(FunctionBuilder::new(&mut context.func, &mut self.scratch), job, itself);
         builder.finalize(module.target_config());
+        context.set_disasm(job.lister().is_some());
         let defined = module.define_function(id, &mut context);
         debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
         defined.ok()?;
+        if let Some(lister) = job.lister()
+            && let Some(text) = &context.compiled_code()?.vcode
+        {
+            lister(&format!("machine code\n{text}"));
+        }
         module.finalize_definitions().ok()?;
-        Some((module.get_finalized_function(id).expose_provenance(), Box::new(owner)))
+        let address = module.get_finalized_function(id).expose_provenance();
+        Some(MachineCode { address, owner: Box::new(owner) })
     }
 }

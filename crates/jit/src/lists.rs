@@ -1,9 +1,10 @@
 //! The steps of loops over lists.
 
 use crate::memory::VALUE;
-use crate::translator::Translator;
+use crate::translator::{Odds, Translator};
 use crate::values::{Item, Kind};
-use catena_core::native::{Words, helpers, layout};
+use catena_engine::code::End;
+use catena_engine::native::{LEFT, helpers, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
@@ -48,7 +49,7 @@ impl Translator<'_, '_> {
             let shift = self.int(shift.into());
             self.builder.ins().ushr(head, shift)
         });
-        List { head, buffer, start: self.mask(start, catena_core::List::MAX_LEN as u64), length }
+        List { head, buffer, start: self.mask(start, catena_values::List::MAX_LEN as u64), length }
     }
 
     fn slot_address(&mut self, buffer: Value, index: Value) -> Value {
@@ -75,9 +76,10 @@ impl Translator<'_, '_> {
         self.builder.ins().band(is_alone, is_at)
     }
 
-    pub fn next(&mut self, slot: u32, from_end: bool, exit: usize) {
+    pub fn next(&mut self, slot: u32, from: End, exit: usize) {
+        let from_end = from == End::Back;
         let List { head, buffer, start, length } = self.list_in(slot);
-        self.divert(length, false, false, |this| this.go_to(exit));
+        self.divert_unless(length, Odds::Common, |this| this.go_to(exit));
         let edge = if from_end { self.builder.ins().iadd(start, length) } else { start };
         let (index, moved_edge) =
             if from_end { (self.add(edge, -1), self.add(edge, -1)) } else { (edge, self.add(edge, 1)) };
@@ -88,10 +90,10 @@ impl Translator<'_, '_> {
 
         // An item that needs no heap can stay in the buffer as well.
         let (is_counted, end) = (self.mask(item_head, layout::COUNTED), self.new_block());
-        self.divert(is_counted, false, false, |this| this.jump(end, &[]));
-        self.look_ahead(address, length, from_end);
+        self.divert_unless(is_counted, Odds::Common, |this| this.jump(end, &[]));
+        self.look_ahead(address, length, from);
         let may_move = self.is_alone_at(buffer, field, edge);
-        self.divert(may_move, true, false, |this| {
+        self.divert_if(may_move, Odds::Common, |this| {
             this.set_buffer_field(moved_edge, buffer, field);
             this.jump(end, &[]);
         });
@@ -105,14 +107,14 @@ impl Translator<'_, '_> {
     }
 
     /// Now and then, has the next items of a long list brought into the cache. Cranelift has no prefetch.
-    fn look_ahead(&mut self, address: Value, length: Value, from_end: bool) {
-        const BATCH: i64 = catena_core::List::LOOK_AHEAD as i64 / 2;
+    fn look_ahead(&mut self, address: Value, length: Value, from: End) {
+        const BATCH: i64 = catena_values::List::LOOK_AHEAD as i64 / 2;
         const LONG: u64 = 256;
         let (phase, end) = (self.mask(length, BATCH as u64 - 1), self.new_block());
-        self.divert(phase, true, false, |this| this.jump(end, &[]));
+        self.divert_if(phase, Odds::Common, |this| this.jump(end, &[]));
         let is_long = self.test(IntCC::UnsignedGreaterThan, length, LONG);
-        self.when(is_long, true, |this| {
-            let first = (if from_end { -3 } else { 2 }) * BATCH * VALUE as i64 + layout::LIST_ITEMS as i64;
+        self.when(is_long, Odds::Rare, |this| {
+            let first = (if from == End::Back { -3 } else { 2 }) * BATCH * VALUE as i64 + layout::LIST_ITEMS as i64;
             let operands = [this.add(address, first), this.int(BATCH)];
             this.call_helper(helpers::prefetch as *const (), &operands, 0);
         });
@@ -126,12 +128,12 @@ impl Translator<'_, '_> {
         let item = self.pop();
         let ([item_head, payload], slow, end) = (self.owned_words(item), self.new_block(), self.block_with(2));
         let (is_counted, edge) = (self.mask(head, layout::COUNTED), self.builder.ins().iadd(start, length));
-        self.divert(is_counted, false, true, |this| this.jump(slow, &[]));
+        self.divert_unless(is_counted, Odds::Rare, |this| this.jump(slow, &[]));
         let (is_free, capacity) =
             (self.is_alone_at(buffer, layout::LIST_HIGH, edge), self.buffer_field(buffer, layout::LIST_CAPACITY));
         let has_room = self.builder.ins().icmp(IntCC::UnsignedLessThan, edge, capacity);
         for condition in [is_free, has_room] {
-            self.divert(condition, false, true, |this| this.jump(slow, &[]));
+            self.divert_unless(condition, Odds::Rare, |this| this.jump(slow, &[]));
         }
         let (address, new_edge) = (self.slot_address(buffer, edge), self.add(edge, 1));
         self.write_value(Item::Any(item_head, payload), address, layout::LIST_ITEMS);
@@ -142,9 +144,9 @@ impl Translator<'_, '_> {
         self.builder.set_cold_block(slow);
         self.builder.switch_to_block(slow);
         let list = self.call_helper(helpers::gather as *const (), &[self.machine, head, buffer, item_head, payload], 2);
-        let has_failed = self.test(IntCC::Equal, list[0], Words::LEFT);
-        *self.slot(slot) = self.constant(&catena_core::Value::NULL);
-        self.leave_after(has_failed, true);
+        let has_failed = self.test(IntCC::Equal, list[0], LEFT);
+        *self.slot(slot) = self.constant(&catena_values::Value::NULL);
+        self.leave_after_if(has_failed);
         self.jump(end, &list);
         self.builder.switch_to_block(end);
         *self.slot(slot) = Item::Any(self.builder.block_params(end)[0], self.builder.block_params(end)[1]);

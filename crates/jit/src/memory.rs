@@ -1,13 +1,20 @@
 //! Moves values between registers and the machine's stacks and variables.
 
-use crate::translator::Translator;
+use crate::translator::{Known, Odds, Translator};
 use crate::values::{Item, Kind};
-use catena_core::Variable;
-use catena_core::native::{Guess, helpers, layout};
+use catena_engine::native::{Guess, helpers, layout};
+use catena_values::Variable;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-pub(crate) const VALUE: usize = size_of::<catena_core::Value>();
+pub(crate) const VALUE: usize = size_of::<catena_values::Value>();
+
+/// Whether a variable can be [unset](catena_values::Value::unset), which is then the interpreter's case.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Unset {
+    Never,
+    Possible,
+}
 
 impl Translator<'_, '_> {
     pub fn read_value(&mut self, base: Value, offset: usize) -> Item {
@@ -39,7 +46,7 @@ impl Translator<'_, '_> {
         let (top, end) = (self.load(self.machine, stack + layout::TOP), self.load(self.machine, stack + layout::END));
         let new_top = self.add(top, bytes);
         let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, new_top, end);
-        self.divert(is_full, true, true, |this| {
+        self.divert_if(is_full, Odds::Rare, |this| {
             let operands = [this.add(this.machine, stack as i64), this.int(items.len() as i64)];
             this.call_helper(helpers::grow as *const (), &operands, 0);
             let top = this.load(this.machine, stack + layout::TOP);
@@ -48,7 +55,9 @@ impl Translator<'_, '_> {
         self.jump(with_room, &[top]);
         self.builder.switch_to_block(with_room);
         let top = self.builder.block_params(with_room)[0];
-        items.iter().enumerate().for_each(|(index, item)| self.write_value(*item, top, index * VALUE));
+        for (index, item) in items.iter().enumerate() {
+            self.write_value(*item, top, index * VALUE);
+        }
         let new_top = self.add(top, bytes);
         self.store(new_top, self.machine, stack + layout::TOP);
     }
@@ -106,12 +115,12 @@ impl Translator<'_, '_> {
     }
 
     pub fn known(&self, variable: Variable) -> Option<Item> {
-        self.state.variables.iter().find(|(known, _)| *known == variable).map(|(_, item)| *item)
+        self.state.variables.iter().find(|known| known.variable == variable).map(|known| known.item)
     }
 
-    /// Pushes a variable's value, which is expected to be of the kind that it is now. If `may_be_unset`, it is
-    /// expected not to be.
-    pub fn load_variable(&mut self, variable: Variable, may_be_unset: bool) {
+    /// Pushes a variable's value, which is expected to be of the kind that it is now.
+    pub fn load_variable(&mut self, variable: Variable, unset: Unset) {
+        let may_be_unset = unset == Unset::Possible;
         if let Some(item) = self.known(variable) {
             return self.state.stack.push(item);
         }
@@ -120,11 +129,11 @@ impl Translator<'_, '_> {
         let kind = Kind::of(self.job.variable(variable));
         if kind != Kind::Any && self.job.guess(self.pc) == Guess::Usual && !(may_be_unset && self.job.is_revised()) {
             let register = self.expect_kind(item, kind);
-            self.state.variables.push((variable, kind.item(&[register])));
+            self.state.variables.push(Known { variable, item: kind.item(&[register]) });
             return self.state.stack.push(kind.item(&[register]));
         }
         if may_be_unset {
-            let is_unset = self.is_identical(item, &catena_core::Value::unset());
+            let is_unset = self.is_identical(item, &catena_values::Value::unset());
             self.expect_not(is_unset);
         }
         let item = self.retain(item);
@@ -142,16 +151,18 @@ impl Translator<'_, '_> {
             self.write_value(item, variables, offset);
             self.release(old);
         }
-        self.state.variables.retain(|(known, _)| *known != variable);
-        let is_plain =
-            item.kind() != Kind::Any || matches!(item, Item::Constant(head, _) if head & layout::COUNTED == 0);
-        self.state.variables.extend(is_plain.then_some((variable, item)));
+        self.state.variables.retain(|known| known.variable != variable);
+        let is_plain = item.kind() != Kind::Any
+            || matches!(item, Item::Constant(constant) if constant.head & layout::COUNTED == 0);
+        if is_plain {
+            self.state.variables.push(Known { variable, item });
+        }
     }
 
-    pub fn is_identical(&mut self, item: Item, value: &catena_core::Value) -> Value {
-        let ([head, payload], (own_head, own_payload)) = (self.words(item), value.identity());
-        let (heads, payloads) =
-            (self.test(IntCC::Equal, head, own_head), self.test(IntCC::Equal, payload, own_payload));
+    pub fn is_identical(&mut self, item: Item, value: &catena_values::Value) -> Value {
+        let [head, payload] = self.words(item);
+        let heads = self.test(IntCC::Equal, head, value.identity().head);
+        let payloads = self.test(IntCC::Equal, payload, value.identity().payload);
         self.builder.ins().band(heads, payloads)
     }
 }

@@ -1,11 +1,11 @@
 //! The translator's state, and the small steps that all its parts take.
 
 use crate::blocks::Blocks;
-use crate::bounds::{Bounds, Test};
-use crate::branches::Speculation;
+use crate::bounds::Bounds;
 use crate::values::Item;
-use catena_core::Variable;
-use catena_core::native::{Entry, Job, Reason, layout};
+use catena_engine::code::Relation;
+use catena_engine::native::{Entry, Job, Reason, layout};
+use catena_values::Variable;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, Type, Value, types::I64};
 use cranelift_frontend::FunctionBuilder;
@@ -17,8 +17,47 @@ pub(crate) struct State {
     pub stack: Vec<Item>,
     /// All the frame's slots.
     pub held: Vec<Item>,
-    /// Values without heap that variables are known to hold. The variables in memory are always up to date.
-    pub variables: Vec<(Variable, Item)>,
+    /// The variables in memory are always up to date.
+    pub variables: Vec<Known>,
+}
+
+/// A variable, and a value without heap that it is known to hold.
+#[derive(Clone, Copy)]
+pub(crate) struct Known {
+    pub variable: Variable,
+    pub item: Item,
+}
+
+/// A register that tells whether another is in a relation to a constant.
+#[derive(Clone, Copy)]
+pub(crate) struct Test {
+    pub flag: Value,
+    pub tested: Value,
+    pub relation: Relation,
+    pub constant: i64,
+}
+
+/// While an arm is computed that may not be the one taken.
+#[derive(Clone, Copy)]
+pub(crate) struct Speculation {
+    /// Where to go if an expectation fails: to a real branch.
+    pub retreat: Block,
+    pub condition: Value,
+    pub is_taken_when: bool,
+}
+
+/// How often a path is taken. A rare one is laid out of the way.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Odds {
+    Common,
+    Rare,
+}
+
+/// Whether a path goes on with the next instruction.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Flow {
+    Continues,
+    Ends,
 }
 
 pub(crate) struct Translator<'a, 'b> {
@@ -50,7 +89,8 @@ pub(crate) fn translate<'a>(
         Entry::WithTop => translator.state.stack.push(Item::Any(operands[0], operands[1])),
         Entry::Integers(_) => translator.state.stack.extend(operands.iter().map(|int| Item::Int(*int, Bounds::ANY))),
         Entry::At(pc) => {
-            (translator.pc, translator.state.held) = (pc, translator.pop_from(layout::HELD, translator.job.slots()))
+            translator.pc = pc;
+            translator.state.held = translator.pop_from(layout::HELD, translator.job.slots());
         }
     }
     translator.go_to(translator.pc);
@@ -114,7 +154,9 @@ impl Translator<'_, '_> {
 
     pub fn block_with(&mut self, words: usize) -> Block {
         let block = self.new_block();
-        (0..words).for_each(|_| _ = self.builder.append_block_param(block, I64));
+        for _ in 0..words {
+            self.builder.append_block_param(block, I64);
+        }
         block
     }
 
@@ -122,27 +164,40 @@ impl Translator<'_, '_> {
         self.builder.ins().jump(block, &arguments(values));
     }
 
-    /// If the condition is `when`, does `aside`, which must end its block. It does not change the state.
-    pub fn divert(&mut self, condition: Value, when: bool, is_rare: bool, aside: impl FnOnce(&mut Self)) {
-        let (other, rest, state) = (self.new_block(), self.new_block(), self.state.clone());
-        let (yes, no) = if when { (other, rest) } else { (rest, other) };
-        self.builder.ins().brif(condition, yes, &[], no, &[]);
-        if is_rare {
-            self.builder.set_cold_block(other);
-        }
+    /// If the condition holds, goes `aside`, which must end its block. The state is as it was for the other path.
+    pub fn divert_if(&mut self, condition: Value, odds: Odds, aside: impl FnOnce(&mut Self)) {
+        let (other, rest) = (self.block_for_odds(odds), self.new_block());
+        self.builder.ins().brif(condition, other, &[], rest, &[]);
+        self.fill_aside(other, rest, aside);
+    }
+
+    /// The same if the condition does not hold.
+    pub fn divert_unless(&mut self, condition: Value, odds: Odds, aside: impl FnOnce(&mut Self)) {
+        let (other, rest) = (self.block_for_odds(odds), self.new_block());
+        self.builder.ins().brif(condition, rest, &[], other, &[]);
+        self.fill_aside(other, rest, aside);
+    }
+
+    fn fill_aside(&mut self, other: Block, rest: Block, aside: impl FnOnce(&mut Self)) {
+        let state = self.state.clone();
         self.builder.switch_to_block(other);
         aside(self);
         self.builder.switch_to_block(rest);
         self.state = state;
     }
 
-    /// Does `body` if the condition holds.
-    pub fn when(&mut self, condition: Value, is_rare: bool, body: impl FnOnce(&mut Self)) {
-        let (then, end) = (self.new_block(), self.new_block());
-        self.builder.ins().brif(condition, then, &[], end, &[]);
-        if is_rare {
-            self.builder.set_cold_block(then);
+    fn block_for_odds(&mut self, odds: Odds) -> Block {
+        let block = self.new_block();
+        if odds == Odds::Rare {
+            self.builder.set_cold_block(block);
         }
+        block
+    }
+
+    /// Does `body` if the condition holds.
+    pub fn when(&mut self, condition: Value, odds: Odds, body: impl FnOnce(&mut Self)) {
+        let (then, end) = (self.block_for_odds(odds), self.new_block());
+        self.builder.ins().brif(condition, then, &[], end, &[]);
         self.builder.switch_to_block(then);
         body(self);
         self.jump(end, &[]);
@@ -151,11 +206,11 @@ impl Translator<'_, '_> {
 
     /// Leaves the instruction to the interpreter unless the condition holds. Its operands must still be in the state.
     pub fn expect(&mut self, condition: Value) {
-        self.divert(condition, false, true, Self::miss);
+        self.divert_unless(condition, Odds::Rare, Self::miss);
     }
 
     pub fn expect_not(&mut self, condition: Value) {
-        self.divert(condition, true, true, Self::miss);
+        self.divert_if(condition, Odds::Rare, Self::miss);
     }
 
     fn miss(&mut self) {

@@ -1,8 +1,9 @@
 //! Values in registers, and their reference counts.
 
 use crate::bounds::Bounds;
-use crate::translator::Translator;
-use catena_core::native::{helpers, layout};
+use crate::translator::{Odds, Translator};
+use catena_engine::native::{helpers, layout};
+use catena_values::Identity;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
@@ -16,7 +17,7 @@ pub(crate) enum Item {
     /// The head and the payload. It owns a reference.
     Any(Value, Value),
     /// Any other constant. The code keeps it alive, so it needs no reference until it is stored.
-    Constant(u64, u64),
+    Constant(Identity),
 }
 
 /// What a block knows of one of its parameters.
@@ -58,10 +59,10 @@ impl Kind {
         }
     }
 
-    pub fn of(value: &catena_core::Value) -> Kind {
+    pub fn of(value: &catena_values::Value) -> Kind {
         [Kind::Int, Kind::Float, Kind::Bool]
             .into_iter()
-            .find(|kind| kind.head() == Some(value.identity().0))
+            .find(|kind| kind.head() == Some(value.identity().head))
             .unwrap_or(Kind::Any)
     }
 }
@@ -78,13 +79,15 @@ impl Item {
 }
 
 impl Translator<'_, '_> {
-    pub fn constant(&mut self, value: &catena_core::Value) -> Item {
-        let (head, payload) = value.identity();
+    pub fn constant(&mut self, value: &catena_values::Value) -> Item {
+        let Identity { head, payload } = value.identity();
         match Kind::of(value) {
-            Kind::Int => Item::Int(self.bits(payload), Bounds(payload.cast_signed(), payload.cast_signed())),
+            Kind::Int => {
+                Item::Int(self.bits(payload), Bounds { least: payload.cast_signed(), greatest: payload.cast_signed() })
+            }
             Kind::Float => Item::Float(self.builder.ins().f64const(f64::from_bits(payload))),
             Kind::Bool => Item::Bool(self.builder.ins().iconst(I8, payload.cast_signed())),
-            Kind::Any => Item::Constant(head, payload),
+            Kind::Any => Item::Constant(Identity { head, payload }),
         }
     }
 
@@ -92,7 +95,7 @@ impl Translator<'_, '_> {
     pub fn words(&mut self, item: Item) -> [Value; 2] {
         let payload = match item {
             Item::Any(head, payload) => return [head, payload],
-            Item::Constant(head, payload) => return [self.bits(head), self.bits(payload)],
+            Item::Constant(Identity { head, payload }) => return [self.bits(head), self.bits(payload)],
             Item::Int(number, _) => number,
             Item::Float(number) => self.builder.ins().bitcast(I64, MemFlagsData::new(), number),
             Item::Bool(flag) => self.builder.ins().uextend(I64, flag),
@@ -103,7 +106,7 @@ impl Translator<'_, '_> {
     /// The head and payload of an item that is given away.
     pub fn owned_words(&mut self, item: Item) -> [Value; 2] {
         let words = self.words(item);
-        if matches!(item, Item::Constant(head, _) if head & layout::COUNTED != 0) {
+        if matches!(item, Item::Constant(constant) if constant.head & layout::COUNTED != 0) {
             self.count_up(words[1]);
         }
         words
@@ -130,12 +133,11 @@ impl Translator<'_, '_> {
         let has_kind = self.test(IntCC::Equal, head, kind.head().unwrap_or(0));
         self.expect(has_kind);
         let typed = self.typed(kind, payload);
-        self.state
-            .stack
-            .iter_mut()
-            .chain(&mut self.state.held)
-            .filter(|other| **other == item)
-            .for_each(|copy| *copy = typed);
+        for other in self.state.stack.iter_mut().chain(&mut self.state.held) {
+            if *other == item {
+                *other = typed;
+            }
+        }
         self.expect_kind(typed, kind)
     }
 
@@ -149,7 +151,7 @@ impl Translator<'_, '_> {
     pub fn retain(&mut self, item: Item) -> Item {
         if let Item::Any(head, payload) = item {
             let is_counted = self.mask(head, layout::COUNTED);
-            self.when(is_counted, false, |this| this.count_up(payload));
+            self.when(is_counted, Odds::Common, |this| this.count_up(payload));
         }
         item
     }
@@ -157,10 +159,10 @@ impl Translator<'_, '_> {
     pub fn release(&mut self, item: Item) {
         let Item::Any(head, payload) = item else { return };
         let (is_counted, end) = (self.mask(head, layout::COUNTED), self.new_block());
-        self.divert(is_counted, false, false, |this| this.jump(end, &[]));
+        self.divert_unless(is_counted, Odds::Common, |this| this.jump(end, &[]));
         let count = self.load(payload, 0);
         let is_last = self.test(IntCC::Equal, count, 1);
-        self.divert(is_last, true, true, |this| {
+        self.divert_if(is_last, Odds::Rare, |this| {
             this.call_helper(helpers::release as *const (), &[head, payload], 0);
             this.jump(end, &[]);
         });

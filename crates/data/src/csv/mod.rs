@@ -6,9 +6,9 @@ mod sniffing;
 use crate::Request;
 use crate::blocks::{Block, Blocks};
 use crate::parallel::{self, BlockParser};
-use crate::read::{Event, Listener};
-use crate::table::{Findings, Rows, Typing};
-use catena_core::{List, Result, Value, Warning};
+use crate::request::{Event, Listener};
+use crate::table::{Findings, Judging, Rows, Typing};
+use catena_values::{List, Result, Value, Warning};
 use cells::{Cells, Dialect};
 
 struct Parser<'a> {
@@ -56,7 +56,7 @@ pub fn read(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<List> {
     let new_parser = || Parser { request, dialect, rows: Rows::new(request, &header) };
     let (mut rows, findings) = parallel::read(blocks, &|bytes| dialect.cut(bytes), new_parser)?;
     if let Some(findings) = findings.into_iter().reduce(Findings::merged) {
-        let mut typing = Typing::new(request, &header, dialect.delimiter, false);
+        let mut typing = Typing::new(request, &header, dialect.delimiter, Judging::ByColumn);
         typing.apply(&findings, rows.as_mut_slice()?)?;
         warnings.extend(findings.warning(request).into_iter().chain(typing.warnings));
     }
@@ -67,17 +67,21 @@ pub fn read(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<List> {
 pub fn each(blocks: &mut Blocks, listener: Listener<'_>) -> Result<()> {
     let mut warnings = Vec::new();
     let (request, (dialect, header)) = (blocks.request, sniffing::start(blocks, &mut warnings)?);
-    warnings.into_iter().try_for_each(|warning| listener(Event::Warning(warning)))?;
+    for warning in warnings {
+        listener(Event::Warning(warning))?;
+    }
     let mut parser = Parser { request, dialect, rows: Rows::new(request, &header) };
     parser.rows.forget_types();
-    let (mut typing, mut has_warned) = (Typing::new(request, &header, dialect.delimiter, true), false);
+    let (mut typing, mut has_warned) = (Typing::new(request, &header, dialect.delimiter, Judging::ByRow), false);
     blocks.for_each(&|bytes| dialect.cut(bytes), listener, |block, listener| {
         parser.visit(block, |rows, mut row, at| {
             typing.apply(&rows.findings, std::slice::from_mut(&mut row))?;
             rows.forget_types();
             let short_row = if has_warned { None } else { rows.findings.warning(request) };
             has_warned |= short_row.is_some();
-            typing.warnings.drain(..).chain(short_row).try_for_each(|warning| listener(Event::Warning(warning)))?;
+            for warning in typing.warnings.drain(..).chain(short_row) {
+                listener(Event::Warning(warning))?;
+            }
             listener(Event::Record(row, block.position(at).line))
         })
     })

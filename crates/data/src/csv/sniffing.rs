@@ -1,11 +1,11 @@
 //! Works out a file's separator and header from its first lines.
 
 use super::cells::{Cells, Dialect};
-use crate::blocks::Blocks;
+use crate::blocks::{Blocks, Flow};
 use crate::table::{Header, SampleRow, is_numeral};
 use crate::{Format, Request};
-use catena_core::limits::{self, Limit};
-use catena_core::{Result, Warning, memory};
+use catena_values::limits::{self, Limit};
+use catena_values::{Result, Warning, memory};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
@@ -21,6 +21,15 @@ struct Reading {
     rows: Vec<SampleRow>,
     /// Where each row ends.
     ends: Vec<usize>,
+}
+
+/// How well a reading suits a file. The greater is the better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    /// The rows that are as wide as the header, less those that are not split at all.
+    fit: isize,
+    /// The width of the header.
+    width: usize,
 }
 
 impl Reading {
@@ -48,7 +57,7 @@ impl Reading {
     }
 
     fn table(&self, request: &Request) -> &[SampleRow] {
-        &self.rows[Header::title(request, &self.rows).0..]
+        &self.rows[Header::title(request, &self.rows).rows..]
     }
 
     fn backslashes(&self, request: &Request) -> Option<Warning> {
@@ -65,8 +74,8 @@ impl Reading {
             && data.iter().flat_map(|row| &row.cells).all(|cell| !cell.contains(',') || is_numeral(cell))
     }
 
-    /// How well it fits, and the width of its header, if that has several columns.
-    fn merit(&self, request: &Request) -> Option<(isize, usize)> {
+    /// `None` unless its header has several columns.
+    fn merit(&self, request: &Request) -> Option<Merit> {
         let table = self.table(request);
         let width = Some(table.first()?.cells.len()).filter(|width| *width > 1)?;
         let fit = |row: &SampleRow| match row.cells.len() {
@@ -74,7 +83,7 @@ impl Reading {
             1 => -1,
             _ => 0,
         };
-        Some((table.iter().map(fit).sum(), width))
+        Some(Merit { fit: table.iter().map(fit).sum(), width })
     }
 }
 
@@ -100,27 +109,28 @@ pub fn start(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<(Dialec
     };
     let stated = request.delimiter.or(declared);
     let (line, is_live) = (blocks.start().line, blocks.is_live());
-    let read = |bytes: &[u8], is_whole: bool, dialect| {
+    let read = |bytes: &[u8], flow: Flow, dialect| {
         let first_lines =
             memchr::memchr_iter(newline, bytes).find(|end| *end > SAMPLED_BYTES && lines(&bytes[..*end]) > 8);
-        let end =
-            first_lines.or(memchr::memrchr(newline, bytes).filter(|_| !is_whole)).map_or(bytes.len(), |end| end + 1);
+        let end = first_lines
+            .or(memchr::memrchr(newline, bytes).filter(|_| flow == Flow::Live))
+            .map_or(bytes.len(), |end| end + 1);
         Reading::new(bytes[..end].utf8_chunks().next().map_or("", |chunk| chunk.valid()), dialect, newline, line)
     };
     let enough = if request.has_no_header { 1 } else { 2 };
     blocks.peek(|bytes| {
-        let has_rows = |delimiter| read(bytes, false, Dialect { delimiter, ..usual }).rows.len() >= enough;
+        let has_rows = |delimiter| read(bytes, Flow::Live, Dialect { delimiter, ..usual }).rows.len() >= enough;
         let (mut delimiters, is_long) =
             (DELIMITERS.into_iter().filter(|_| stated.is_none()).chain(stated), bytes.len() >= SAMPLED_BYTES);
         if is_long { delimiters.any(has_rows) } else { is_live && delimiters.all(has_rows) }
     })?;
-    let is_whole = blocks.has_ended();
+    let flow = if blocks.has_ended() { Flow::Whole } else { Flow::Live };
     let head = blocks.peek(|_| true)?;
     let read_with = |delimiter| {
-        let plain = read(head, is_whole, Dialect { delimiter, ..usual });
+        let plain = read(head, flow, Dialect { delimiter, ..usual });
         let first = plain.table(request).first().map_or(&[][..], |row| &row.cells[1..row.width()]);
         let is_padded = delimiter != b' ' && !first.is_empty() && first.iter().all(|cell| cell.starts_with(' '));
-        if is_padded { read(head, is_whole, Dialect { is_padded, ..plain.dialect }) } else { plain }
+        if is_padded { read(head, flow, Dialect { is_padded, ..plain.dialect }) } else { plain }
     };
     let reading = match stated {
         Some(delimiter) => read_with(delimiter),
@@ -148,13 +158,13 @@ fn choose(request: &Request, mut readings: [Reading; 4], usual: u8, warnings: &m
         other => format!("`{}`", char::from(other)),
     };
     match (best.merit(request), second.merit(request)) {
-        (Some(a), Some(b)) if a.0 == b.0 && best.dialect.delimiter == b',' && second.explains_commas(request) => {
+        (Some(a), Some(b)) if a.fit == b.fit && best.dialect.delimiter == b',' && second.explains_commas(request) => {
             Ok(second)
         }
-        (Some(a), Some(b)) if a.0 == b.0 && best.dialect.delimiter != b'\t' => {
+        (Some(a), Some(b)) if a.fit == b.fit && best.dialect.delimiter != b'\t' => {
             let (line, hint) = (best.rows[0].line, "name the separator with --delimiter");
             let doubt = format!("the separator may be {} or {}", spelt(&best), spelt(&second));
-            if a.1 == b.1 {
+            if a.width == b.width {
                 return Err(request.fault(line, doubt).with_hint(hint));
             }
             warnings.push(request.warning(line, format_args!("{doubt}, and is taken to be the first"), hint));

@@ -1,7 +1,7 @@
 //! The ways to read numbers and words. The parser is compiled once for each, so neither slows the other.
 
 use super::scanner::Scanner;
-use catena_core::{Result, Value};
+use catena_values::{Result, Value};
 
 pub trait Dialect: Copy {
     /// Reads a value that starts with a digit or a minus.

@@ -5,9 +5,9 @@ use super::parser::Parser;
 use super::scanner::Scanner;
 use crate::blocks::{Block, Blocks, Position};
 use crate::parallel::{self, BlockParser};
-use crate::read::{Event, Listener};
+use crate::request::{Event, Listener};
 use crate::{Format, Request, search};
-use catena_core::{Fault, List, Result, Value};
+use catena_values::{Fault, List, Result, Value};
 
 /// How the values of an input lie in it.
 #[derive(Clone, Copy, PartialEq)]

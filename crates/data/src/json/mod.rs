@@ -14,7 +14,7 @@ pub use writer::{Style, key_text, write};
 
 pub(crate) use files::{Layout, each, read};
 
-use catena_core::{Fault, Result, Value};
+use catena_values::{Fault, Result, Value};
 use dialect::{Dialect, Lenient, Strict};
 use parser::Parser;
 

@@ -4,8 +4,8 @@ use super::dialect::Dialect;
 use super::scanner::Scanner;
 use super::shapes::{Place, Shape, Shapes};
 use crate::text_cache::TextCache;
-use catena_core::limits::Pace;
-use catena_core::{Fault, List, Record, Result, Value, memory};
+use catena_values::limits::Pace;
+use catena_values::{Fault, List, Record, Result, Value, memory};
 use std::mem;
 use std::rc::Rc;
 

@@ -1,7 +1,7 @@
 //! A position in JSON text, and the tokens that need no memory: space, punctuation, words and numbers.
 
 use crate::numeral;
-use catena_core::{Fault, Result, Value};
+use catena_values::{Fault, Result, Value};
 
 /// A text, and how far it has been read.
 pub struct Scanner<'a> {

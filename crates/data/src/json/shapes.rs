@@ -4,8 +4,8 @@
 //! comparison of bytes. A wrong guess costs only time: the table is then found by a hash of the keys.
 
 use crate::text_cache::SCATTER;
-use catena_core::limits::Pace;
-use catena_core::{Equality, Keys, Record, Result, Value, value};
+use catena_values::limits::Pace;
+use catena_values::{Equality, Keys, Record, Result, Value, value};
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::mem;

@@ -2,7 +2,7 @@
 
 use super::scanner::Scanner;
 use crate::search;
-use catena_core::Result;
+use catena_values::Result;
 use std::fmt::Write;
 
 /// Marks the bytes that cannot stand for themselves in a string.
@@ -109,7 +109,11 @@ pub fn write_escaped(out: &mut String, mut string: &str, is_ascii: bool) {
             Some('\t') => out.push_str("\\t"),
             Some('\u{8}') => out.push_str("\\b"),
             Some('\u{c}') => out.push_str("\\f"),
-            Some(other) => other.encode_utf16(&mut [0; 2]).iter().for_each(|unit| _ = write!(out, "\\u{unit:04x}")),
+            Some(other) => {
+                for unit in other.encode_utf16(&mut [0; 2]) {
+                    let _ = write!(out, "\\u{unit:04x}");
+                }
+            }
         }
         string = characters.as_str();
     }

@@ -1,8 +1,8 @@
 //! Values as JSON text.
 
 use super::strings::write_quoted;
-use catena_core::value::walk::{self, Event};
-use catena_core::{Export, Fault, Result, Text, Value, View, number};
+use catena_values::value::walk::{self, Event};
+use catena_values::{Export, Fault, Result, Text, Value, View, number};
 use std::fmt::Write;
 
 /// Indentation grows with the square of the depth, so it has a lower bound than parsing.
@@ -50,7 +50,11 @@ impl Style {
 /// Adds a value's JSON text to `out`. After an error `out` is as it was.
 pub fn write(value: &Value, style: &Style, out: &mut String) -> Result<()> {
     let length = out.len();
-    write_value(value, style, out, 0).inspect_err(|_| out.truncate(length))
+    let written = write_value(value, style, out, 0);
+    if written.is_err() {
+        out.truncate(length);
+    }
+    written
 }
 
 /// The key that a value is in a JSON object: a string itself, and null, a boolean or a number as its JSON text.
@@ -123,8 +127,10 @@ fn write_leaf(leaf: &Value, style: &Style, out: &mut String, detours: usize) -> 
         View::Null => out.push_str("null"),
         View::Bool(flag) => out.push_str(if flag { "true" } else { "false" }),
         View::Int(number) => number::write_int(out, number),
-        View::Big(number) => out.push_str(&catena_core::big::digits(number)),
-        View::Decimal(number) => _ = write!(out, "{number}"),
+        View::Big(number) => out.push_str(&catena_values::big::digits(number)),
+        View::Decimal(number) => {
+            let _ = write!(out, "{number}");
+        }
         View::Text(text) => write_quoted(out, text, style.is_ascii),
         View::Float(number) if number.is_finite() => number::write_float(out, number),
         View::Float(number) if style.is_tagged => write_tagged("$number", &not_finite(number).into(), out, detours)?,

@@ -53,13 +53,19 @@ impl Column {
     pub fn note(&mut self, cell: &str, [first, second]: &mut [String; 2], line: &dyn Fn() -> usize) {
         let (cell, stated) = (cell.trim(), self.mark);
         let example = match cell {
-            "" => return self.has_blanks = true,
-            _ if is_code(cell) => return self.is_text = true,
+            "" => {
+                self.has_blanks = true;
+                return;
+            }
+            _ if is_code(cell) => {
+                self.is_text = true;
+                return;
+            }
             _ if stated != Some(Mark::Comma) && is_address(cell) => self.note_stray(cell),
             _ => {
                 let point = respell(cell, Mark::Point, first).filter(|_| stated != Some(Mark::Comma));
                 let is_moot = stated == Some(Mark::Point) || (point.is_some() && self.with_point.is_some());
-                let comma = (!is_moot).then(|| respell(cell, Mark::Comma, second)).flatten();
+                let comma = if is_moot { None } else { respell(cell, Mark::Comma, second) };
                 self.numerals += usize::from(point.or(comma).is_some());
                 match (point, comma) {
                     (Some(a), Some(b)) if a == b && a == cell && !a.contains(['e', 'E']) => return,
@@ -67,12 +73,17 @@ impl Column {
                     (Some(_), Some(_)) => &mut self.with_either,
                     (Some(_), None) => &mut self.with_point,
                     (None, Some(_)) => &mut self.with_comma,
-                    (None, None) if self.is_one_cell => return self.is_text = true,
+                    (None, None) if self.is_one_cell => {
+                        self.is_text = true;
+                        return;
+                    }
                     (None, None) => self.note_stray(cell),
                 }
             }
         };
-        example.get_or_insert_with(|| Example::new(line(), cell));
+        if example.is_none() {
+            *example = Some(Example::new(line(), cell));
+        }
     }
 
     fn note_stray(&mut self, cell: &str) -> &mut Option<Example> {

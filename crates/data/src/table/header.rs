@@ -2,9 +2,9 @@
 
 use super::numerals::is_numeral;
 use crate::Request;
-use catena_core::Warning;
-use catena_core::fault::{counted, shortened};
-use catena_core::limits::Pace;
+use catena_values::Warning;
+use catena_values::fault::{counted, shortened};
+use catena_values::limits::Pace;
 use std::collections::{HashMap, HashSet};
 
 /// One of the first rows of a table that are not blank.
@@ -39,6 +39,17 @@ pub struct Header {
     pub rows_used: usize,
 }
 
+/// The rows above a header.
+pub struct Title {
+    pub rows: usize,
+    /// There is no doubt that they are a title.
+    pub is_sure: bool,
+}
+
+impl Title {
+    const NONE: Title = Title { rows: 0, is_sure: true };
+}
+
 impl Header {
     /// The commonest number of cells above one, and of several the greatest.
     pub fn usual_width(sample: &[SampleRow]) -> usize {
@@ -46,8 +57,7 @@ impl Header {
         widths().max_by_key(|width| (widths().filter(|other| other == width).count(), *width)).unwrap_or(1)
     }
 
-    /// How many rows are a title above the header, and whether there is no doubt of that.
-    pub fn title(request: &Request, sample: &[SampleRow]) -> (usize, bool) {
+    pub fn title(request: &Request, sample: &[SampleRow]) -> Title {
         let usual = Header::usual_width(sample);
         let is_title = |row: &&SampleRow| {
             // A spreadsheet pads a title with empty cells.
@@ -55,24 +65,24 @@ impl Header {
             row.cells.len() < usual || is_padded || (row.cells[0].starts_with('#') && row.cells.len() > usual)
         };
         let count = sample.iter().take_while(is_title).count();
-        let (title, [header, data @ ..]) = sample.split_at(count) else { return (0, true) };
+        let (title, [header, data @ ..]) = sample.split_at(count) else { return Title::NONE };
         if request.skip.is_some() || count == 0 || (header.first_number().is_some() && !request.has_no_header) {
-            return (0, true);
+            return Title::NONE;
         }
         let has_numbers = data.iter().any(|row| row.filled().any(is_numeral));
         let is_plain = title.iter().all(|row| row.filled().count() == 1 || row.cells[0].starts_with('#'));
         let is_set_off = header.follows_blank || title.iter().all(|row| row.cells[0].starts_with('#'));
         if is_set_off || (is_plain && has_numbers) {
-            (count, true)
+            Title { rows: count, is_sure: true }
         } else if !request.has_no_header && (has_numbers || (is_plain && header.filled().count() == header.width())) {
-            (count, false)
+            Title { rows: count, is_sure: false }
         } else {
-            (0, true)
+            Title::NONE
         }
     }
 
     pub fn find(request: &Request, sample: &[SampleRow], warnings: &mut Vec<Warning>) -> Header {
-        let (title, is_sure) = Header::title(request, sample);
+        let Title { rows: title, is_sure } = Header::title(request, sample);
         let [row, data @ ..] = &sample[title..] else { return Header::default() };
         let mut header = Header { line: row.line, rows_used: title, ..Header::default() };
         if !is_sure {

@@ -9,7 +9,7 @@ mod types;
 pub use header::{Header, SampleRow};
 pub use numerals::is_numeral;
 pub use rows::{Findings, Rows};
-pub use types::Typing;
+pub use types::{Judging, Typing};
 
 /// A cell that a message can point to. The least is the first in the file.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,7 +22,7 @@ impl Example {
     fn new(line: usize, text: &str) -> Example {
         Example {
             line,
-            text: catena_core::fault::shortened(text).escape_debug().collect::<String>().replace("\\'", "'"),
+            text: catena_values::fault::shortened(text).escape_debug().collect::<String>().replace("\\'", "'"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Numbers as people and spreadsheets write them.
 
 use crate::{Mark, numeral};
-use catena_core::{Intake, Value};
+use catena_values::{Intake, Value};
 
 /// An integer of this length after a plus is taken for a telephone number.
 const TELEPHONE_DIGITS: usize = 7;
@@ -15,7 +15,9 @@ pub fn plain_integer(cell: &[u8]) -> Option<i64> {
         [b'-', digits @ ..] if matches!(digits, [b'1'..=b'9', ..]) => (-1, digits),
         _ => return None,
     };
-    (digits.len() <= 18).then_some(())?;
+    if digits.len() > 18 {
+        return None;
+    }
     digits
         .iter()
         .try_fold(0, |number, digit| digit.is_ascii_digit().then(|| number * 10 + i64::from(digit - b'0')))
@@ -46,27 +48,45 @@ fn split_digits(text: &str) -> (&str, &str) {
 pub fn respell<'a>(cell: &str, mark: Mark, out: &'a mut String) -> Option<&'a str> {
     let (point, other) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
     out.clear();
-    let unsigned = cell.strip_prefix(['-', '−']).inspect(|_| out.push('-')).or(cell.strip_prefix('+')).unwrap_or(cell);
+    let unsigned = match cell.strip_prefix(['-', '−']) {
+        Some(size) => {
+            out.push('-');
+            size
+        }
+        None => cell.strip_prefix('+').unwrap_or(cell),
+    };
     let (first, mut rest) = split_digits(unsigned);
-    (first.len() < 2 || !first.starts_with('0')).then_some(())?;
+    if first.len() > 1 && first.starts_with('0') {
+        return None;
+    }
     out.push_str(if first.is_empty() { "0" } else { first });
     let separator =
         rest.chars().next().filter(|next| [other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'].contains(next));
     if let Some(separator) = separator {
-        (matches!(first.len(), 1..=3) && first != "0").then_some(())?;
+        if !matches!(first.len(), 1..=3) || first == "0" {
+            return None;
+        }
         let mut group = "";
         while let Some(after) = rest.strip_prefix(separator) {
             (group, rest) = split_digits(after);
             // In India the groups before the last have two digits.
-            (group.len() == 3 || (group.len() == 2 && separator == ',' && first.len() < 3))
-                .then(|| out.push_str(group))?;
+            let is_indian = group.len() == 2 && separator == ',' && first.len() < 3;
+            if group.len() != 3 && !is_indian {
+                return None;
+            }
+            out.push_str(group);
         }
-        (group.len() == 3).then_some(())?;
+        if group.len() != 3 {
+            return None;
+        }
     }
     if let Some(after) = rest.strip_prefix(point) {
         let fraction;
         (fraction, rest) = split_digits(after);
-        (!fraction.is_empty()).then(|| out.extend([".", fraction]))?;
+        if fraction.is_empty() {
+            return None;
+        }
+        out.extend([".", fraction]);
     } else if first.is_empty() {
         return None;
     }
@@ -75,7 +95,9 @@ pub fn respell<'a>(cell: &str, mark: Mark, out: &'a mut String) -> Option<&'a st
         let (digits, after) = split_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent));
         out.push_str(rest);
         // Something like `12e4567` is a code rather than infinity.
-        (matches!(digits.len(), 1..=3) && after.is_empty() && out.parse().is_ok_and(f64::is_finite)).then_some(())?;
+        if !matches!(digits.len(), 1..=3) || !after.is_empty() || !out.parse().is_ok_and(f64::is_finite) {
+            return None;
+        }
     }
     Some(out)
 }

@@ -5,8 +5,8 @@ use super::numerals::plain_integer;
 use super::{Example, Header};
 use crate::Request;
 use crate::text_cache::TextCache;
-use catena_core::fault::{counted, shortened};
-use catena_core::{Equality, Keys, List, Record, Result, Value, Warning};
+use catena_values::fault::{counted, shortened};
+use catena_values::{Equality, Keys, List, Record, Result, Value, Warning};
 
 /// What some rows of a table have shown.
 pub struct Findings {
@@ -65,7 +65,9 @@ impl<'a> Rows<'a> {
     pub fn new(request: &'a Request, header: &'a Header) -> Rows<'a> {
         let mut keys = Keys::default();
         // Only the memory limit can refuse a key, and that then stops the run.
-        header.names.iter().for_each(|name| _ = keys.add(&name.as_str().into(), Equality::STRICT));
+        for name in &header.names {
+            let _ = keys.add(&name.as_str().into(), Equality::STRICT);
+        }
         keys.mark_as_headers();
         let columns = vec![Column::new(request); header.names.len()];
         let texts = header.names.iter().map(|_| TextCache::default()).collect();
@@ -85,7 +87,9 @@ impl<'a> Rows<'a> {
 
     /// Says that the numbers of a column have decimal points, whatever the others have.
     pub fn expect_points(&mut self, column: usize) {
-        self.findings.columns.get_mut(column).into_iter().for_each(|column| column.mark = Some(crate::Mark::Point));
+        if let Some(column) = self.findings.columns.get_mut(column) {
+            column.mark = Some(crate::Mark::Point);
+        }
     }
 
     /// Forgets what the cells so far have shown, so that the next row is judged by itself.

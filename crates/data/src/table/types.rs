@@ -4,9 +4,9 @@ use super::column::Column;
 use super::numerals::{self, respell};
 use super::{Example, Findings, Header};
 use crate::{Mark, Request};
-use catena_core::fault::{counted, shortened};
-use catena_core::limits::Pace;
-use catena_core::{Result, Text, Value, View, Warning};
+use catena_values::fault::{counted, shortened};
+use catena_values::limits::Pace;
+use catena_values::{Result, Text, Value, View, Warning};
 
 const DECIMAL_HINT: &str = "say which with `--decimal .` or `--decimal ,`, or keep all cells as they are with --text";
 
@@ -17,6 +17,15 @@ enum Change {
     ToNumbers(Mark),
 }
 
+/// What a cell's type depends on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Judging {
+    /// All the cells of its column.
+    ByColumn,
+    /// Its own text, and the rows before it.
+    ByRow,
+}
+
 pub struct Typing<'a> {
     request: &'a Request,
     header: &'a Header,
@@ -24,21 +33,20 @@ pub struct Typing<'a> {
     /// The mark that the table has shown to use.
     mark: Option<Mark>,
     has_doubted: bool,
-    /// Each row is judged by itself.
-    is_by_row: bool,
+    judging: Judging,
     scratch: String,
     pub warnings: Vec<Warning>,
 }
 
 impl<'a> Typing<'a> {
-    pub fn new(request: &'a Request, header: &'a Header, delimiter: u8, is_by_row: bool) -> Typing<'a> {
+    pub fn new(request: &'a Request, header: &'a Header, delimiter: u8, judging: Judging) -> Typing<'a> {
         Typing {
             request,
             header,
             delimiter,
             mark: request.mark,
             has_doubted: false,
-            is_by_row,
+            judging,
             scratch: String::new(),
             warnings: Vec::new(),
         }
@@ -47,29 +55,39 @@ impl<'a> Typing<'a> {
     /// Gives the rows, which are all that the findings are about, their final values.
     pub fn apply(&mut self, findings: &Findings, rows: &mut [Value]) -> Result<()> {
         let numbers = || findings.columns.iter().filter(|column| column.is_numbers());
-        match (numbers().any(|column| column.with_point.is_some()), numbers().any(|column| column.with_comma.is_some()))
-        {
-            (true, false) => _ = self.mark.get_or_insert(Mark::Point),
-            (false, true) => _ = self.mark.get_or_insert(Mark::Comma),
-            _ => {}
+        let has_points = numbers().any(|column| column.with_point.is_some());
+        let has_commas = numbers().any(|column| column.with_comma.is_some());
+        if self.mark.is_none() && has_points != has_commas {
+            self.mark = Some(if has_points { Mark::Point } else { Mark::Comma });
         }
         let mut changes = Vec::new();
         for (slot, column) in findings.columns.iter().enumerate() {
-            changes.extend(self.judge(slot, column)?.map(|change| (slot, change)));
+            if let Some(change) = self.judge(slot, column)? {
+                changes.push((slot, change));
+            }
+        }
+        if changes.is_empty() {
+            return Ok(());
         }
         let mut pace = Pace::default();
-        for row in rows.iter_mut().take_while(|_| !changes.is_empty()) {
+        for row in rows.iter_mut() {
             pace.tick()?;
             let cells = crate::intake::items_mut(row)?;
-            changes.iter().try_for_each(|(slot, change)| self.change(&mut cells[*slot], *change))?;
+            for (slot, change) in &changes {
+                self.change(&mut cells[*slot], *change)?;
+            }
         }
-        let mut slots = changes.iter().map(|(slot, _)| *slot).filter(|_| self.request.intake.keeps_numbers_apart);
-        slots.try_for_each(|slot| widen_to_floats(rows, slot))
+        if self.request.intake.keeps_numbers_apart {
+            for (slot, _) in changes {
+                widen_to_floats(rows, slot)?;
+            }
+        }
+        Ok(())
     }
 
     fn judge(&mut self, slot: usize, column: &Column) -> Result<Option<Change>> {
         let (name, as_text) = (shortened(&self.header.names[slot]), (column.integers > 0).then_some(Change::ToText));
-        if self.is_by_row && column.is_blank() {
+        if self.judging == Judging::ByRow && column.is_blank() {
             return Ok(Some(Change::ToNumbers(Mark::Point)));
         } else if !column.is_numbers() {
             if let (Some(Example { line, text }), Some(count)) = (&column.first_stray, column.few_strays()) {
@@ -139,7 +157,7 @@ impl<'a> Typing<'a> {
                 let number = respell(text, mark, &mut self.scratch)
                     .and_then(|numeral| numerals::value(numeral, self.request.intake));
                 let too_long = || {
-                    catena_core::Fault::new(format!(
+                    catena_values::Fault::new(format!(
                         "{}: the number `{}` has too many digits",
                         self.request.name,
                         shortened(text)

@@ -1,7 +1,7 @@
 //! Tables whose columns line up: for a terminal, and in Markdown.
 
-use super::{Cell, Grid, Lines};
-use catena_core::{Result, Value, limits};
+use super::{Cell, Grid, Lines, Row};
+use catena_values::{Result, Value, limits};
 use std::iter::repeat_n;
 use unicode_width::UnicodeWidthStr;
 
@@ -48,7 +48,8 @@ fn escape(text: &str, is_markdown: bool, out: &mut String) {
 pub fn write(grid: &Grid, is_markdown: bool, out: &mut Lines) -> Result<()> {
     let (mut columns, mut scratch, mut shown) = (Vec::<Column>::new(), String::new(), String::new());
     let narrowest = Column { width: if is_markdown { 3 } else { 1 }, ..Column::default() };
-    grid.for_each_row(|is_header, cells| {
+    grid.for_each_row(|row, cells| {
+        let is_header = row == Row::Header;
         columns.resize(columns.len().max(cells.len()), narrowest);
         for (column, value) in columns.iter_mut().zip(cells) {
             let cell = Cell::of(value, &mut scratch)?;
@@ -60,7 +61,7 @@ pub fn write(grid: &Grid, is_markdown: bool, out: &mut Lines) -> Result<()> {
         limits::check()
     })?;
     let (start, between, end) = if is_markdown { ("| ", " | ", " |") } else { ("", "  ", "") };
-    let mut write_row = |is_header: bool, cells: &[Value]| {
+    let mut write_row = |row: Row, cells: &[Value]| {
         out.text.push_str(start);
         let mut last_mark = out.text.len();
         for (position, column) in columns.iter().enumerate() {
@@ -75,7 +76,7 @@ pub fn write(grid: &Grid, is_markdown: bool, out: &mut Lines) -> Result<()> {
         out.text.truncate(if is_markdown { out.text.len() } else { last_mark });
         out.text.push_str(end);
         out.end_line()?;
-        if is_header {
+        if row == Row::Header {
             let rule = |column: &Column| {
                 "-".repeat(column.width - 1) + if is_markdown && column.is_right_aligned() { ":" } else { "-" }
             };
@@ -86,7 +87,7 @@ pub fn write(grid: &Grid, is_markdown: bool, out: &mut Lines) -> Result<()> {
     };
     if is_markdown && !grid.has_header() && !columns.is_empty() {
         // Markdown has no table without a header.
-        write_row(true, &[])?;
+        write_row(Row::Header, &[])?;
     }
     grid.for_each_row(write_row)
 }

@@ -1,7 +1,7 @@
 //! A value as the text of one cell.
 
 use crate::json::{self, Style};
-use catena_core::{Export, Result, Value, View};
+use catena_values::{Export, Result, Value, View};
 
 pub struct Cell<'a> {
     pub text: &'a str,

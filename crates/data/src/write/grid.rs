@@ -1,9 +1,9 @@
 //! The rows and columns that a value makes.
 
 use super::Cell;
-use catena_core::fault::shortened;
-use catena_core::limits::Pace;
-use catena_core::{Equality, Fault, Keys, Result, Value};
+use catena_values::fault::shortened;
+use catena_values::limits::Pace;
+use catena_values::{Equality, Fault, Keys, Result, Value};
 
 /// The names of the columns of some records.
 pub struct Heading(Keys);
@@ -15,8 +15,11 @@ impl Heading {
         let (mut names, mut last, mut pace) = (first.table().clone(), first.table(), Pace::default());
         for record in rows.iter().filter_map(Value::as_record) {
             pace.tick()?;
-            if !std::mem::replace(&mut last, record.table()).is(last) {
-                record.keys().iter().try_for_each(|key| names.add(key, Equality::STRICT).map(drop))?;
+            if !record.table().is(last) {
+                last = record.table();
+                for key in record.keys() {
+                    names.add(key, Equality::STRICT)?;
+                }
             }
         }
         Ok(Some(Heading(names)))
@@ -54,6 +57,13 @@ pub fn fill_row(heading: Option<&Heading>, row: &Value, cells: &mut Vec<Value>) 
     Ok(())
 }
 
+/// What a row of a grid is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Row {
+    Header,
+    Data,
+}
+
 pub struct Grid<'a> {
     heading: Option<Heading>,
     /// The first cell of each row, if the whole is a record.
@@ -75,15 +85,15 @@ impl<'a> Grid<'a> {
         self.heading.is_some() || self.keys.is_some()
     }
 
-    /// Gives the cells of each row, and whether it is the header.
-    pub fn for_each_row(&self, mut take: impl FnMut(bool, &[Value]) -> Result<()>) -> Result<()> {
+    /// Gives the cells of each row.
+    pub fn for_each_row(&self, mut take: impl FnMut(Row, &[Value]) -> Result<()>) -> Result<()> {
         let mut cells: Vec<Value> = Vec::new();
         if self.has_header() {
             let names = self.heading.as_ref().map_or_else(|| vec!["value".into()], |heading| heading.names().to_vec());
             let is_free = |name: &String| names.iter().all(|other| other.as_str() != Some(name));
             let for_keys = (0..).map(|count| "key".to_owned() + &"_".repeat(count)).find(is_free);
             cells.extend(self.keys.and(for_keys).map(Value::from).into_iter().chain(names));
-            take(true, &cells)?;
+            take(Row::Header, &cells)?;
         }
         for (position, row) in self.rows.iter().enumerate() {
             cells.clear();
@@ -92,7 +102,7 @@ impl<'a> Grid<'a> {
                 (Some(_), None) => cells.push(row.clone()),
                 (_, heading) => fill_row(heading.as_ref(), row, &mut cells)?,
             }
-            take(false, &cells)?;
+            take(Row::Data, &cells)?;
         }
         Ok(())
     }

@@ -5,10 +5,10 @@ mod cell;
 mod grid;
 
 use crate::json::{self, Style};
-use catena_core::limits::Pace;
-use catena_core::{Fault, Result, Value};
+use catena_values::limits::Pace;
+use catena_values::{Fault, Result, Value};
 use cell::Cell;
-use grid::{Grid, Heading};
+use grid::{Grid, Heading, Row};
 
 /// Text is handed on whenever there is so much.
 const CHUNK: usize = 32 << 10;
@@ -20,8 +20,13 @@ pub enum Layout {
     Table,
     /// A Markdown table.
     Markdown,
-    /// Cells with this separator. Unless the flag says raw, text that a spreadsheet would run gets a `'` before it.
-    Delimited(u8, bool),
+    /// Cells between separators.
+    Delimited {
+        /// What stands between them.
+        delimiter: u8,
+        /// Unless this is set, text that a spreadsheet would run gets a `'` before it.
+        is_raw: bool,
+    },
     /// One JSON value.
     Json,
     /// A JSON value on a line for each item of a list.
@@ -59,7 +64,7 @@ pub fn value(value: &Value, layout: Layout, sink: Sink<'_>) -> Result<()> {
                 json::write(item, &Style::TAGGED, &mut out.text).and_then(|()| out.end_line())?;
             }
         }
-        Layout::Delimited(delimiter, is_raw) => Grid::of(value)?.for_each_row(|_, cells| {
+        Layout::Delimited { delimiter, is_raw } => Grid::of(value)?.for_each_row(|_, cells| {
             write_delimited(cells, delimiter, is_raw, &mut out.text).and_then(|()| out.end_line())
         })?,
         Layout::Table | Layout::Markdown => aligned::write(&Grid::of(value)?, layout == Layout::Markdown, &mut out)?,
@@ -81,7 +86,7 @@ impl Stream {
         self.text.clear();
         match layout {
             Layout::JsonLines => json::write(record, &Style::TAGGED, &mut self.text)?,
-            Layout::Delimited(delimiter, is_raw) => {
+            Layout::Delimited { delimiter, is_raw } => {
                 if self.heading.is_none()
                     && let Some(heading) = self.heading.insert(Heading::of(std::slice::from_ref(record))?)
                 {
@@ -107,12 +112,17 @@ fn write_delimited(values: &[Value], delimiter: u8, is_raw: bool, out: &mut Stri
         // A lone empty cell would be a blank line.
         let needs_quotes = text.bytes().any(|byte| byte == delimiter || matches!(byte, b'"' | b'\n' | b'\r'))
             || (text.is_empty() && values.len() == 1);
-        out.extend((position > 0).then_some(char::from(delimiter)));
-        out.extend(needs_quotes.then_some('"'));
-        out.extend((is_formula && !is_number && !is_raw).then_some('\''));
+        if position > 0 {
+            out.push(char::from(delimiter));
+        }
         if needs_quotes {
-            text.split_inclusive('"')
-                .for_each(|piece| out.extend([piece, if piece.ends_with('"') { "\"" } else { "" }]));
+            out.push('"');
+        }
+        if is_formula && !is_number && !is_raw {
+            out.push('\'');
+        }
+        if needs_quotes {
+            out.push_str(&text.replace('"', "\"\""));
             out.push('"');
         } else {
             out.push_str(text);

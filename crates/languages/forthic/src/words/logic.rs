@@ -1,0 +1,103 @@
+//! Comparisons and truth.
+
+use super::base::second_operand;
+use super::sets::set_of;
+use crate::operands::{self, Array, Container, EQUALITY, is_truthy};
+use crate::order;
+use catena_engine::code::{Arithmetic, Comparison, Operands, Operator, Relation, Unary};
+use catena_engine::{Fast, Machine, native, words};
+use catena_values::{Fault, Result, Value, View};
+
+macro_rules! comparison {
+    ($relation:ident, $slow:ident) => {
+        native!(|a: Value, b: Value| $slow(&a, &b, Relation::$relation))
+            .fast(Fast::Compare(Comparison::new(Relation::$relation, Operands::Numbers)))
+    };
+}
+
+const fn fast(operator: Operator) -> Fast {
+    Fast::Arithmetic(Arithmetic::new(operator, Operands::Booleans))
+}
+
+words! {
+    pub(crate) static TOPIC = "Comparison and logic";
+
+    /// Whether two values are equal, at every depth.
+    "==" "a b -- flag", "[1 'a'] [1.0 'a'] ==" => "TRUE", comparison!(Equal, by_equality);
+    /// Whether two values differ.
+    "!=" "a b -- flag", "1 '1' !=" => "TRUE", comparison!(NotEqual, by_equality);
+    /// Whether the first is less. NULL if either is NULL.
+    "<" "a b -- flag", "'ant' 'bee' <" => "TRUE", comparison!(Less, by_order);
+    /// Whether the first is less or equal. NULL if either is NULL.
+    "<=" "a b -- flag", "2 2 <=" => "TRUE", comparison!(LessOrEqual, by_order);
+    /// Whether the first is greater. NULL if either is NULL.
+    ">" "a b -- flag", "2 NULL >" => "NULL", comparison!(Greater, by_order);
+    /// Whether the first is greater or equal. NULL if either is NULL.
+    ">=" "a b -- flag", "[1 2] [1 3] >=" => "FALSE", comparison!(GreaterOrEqual, by_order);
+    /// Whether either of two values, or any in an array, is truthy.
+    "OR" "a b -- flag | array -- flag", "0 'a' OR" => "TRUE",
+        native!(|machine: &mut Machine, top| connective(machine, top, true)).fast(fast(Operator::Or));
+    /// Whether both of two values, or all in an array, are truthy.
+    "AND" "a b -- flag | array -- flag", "[1 'a' ''] AND" => "FALSE",
+        native!(|machine: &mut Machine, top| connective(machine, top, false)).fast(fast(Operator::And));
+    /// Whether a value is falsy.
+    "NOT" "value -- flag", "[] NOT" => "TRUE", native!(|value: Value| !is_truthy(&value)).fast(Fast::Unary(Unary::Not));
+    /// Whether a value is truthy.
+    ">BOOL" "value -- flag", "0.0 >BOOL" => "FALSE", native!(|value: Value| is_truthy(&value)).pure();
+    /// Whether an array has an item, a record a key, or a string a part.
+    "IN" "item container -- flag", "2 [1 2] IN 'el' 'hello' IN" => "TRUE TRUE",
+        native!(|item: Value, container: Value| contains(&container, &item)).pure();
+    /// Whether any of the required values is `IN` the container. TRUE if none is required.
+    "ANY" "container required -- flag", "[1 2] [2 3] ANY" => "TRUE", native!(any);
+    /// Whether all of the required values are in the container.
+    "ALL" "container required -- flag", "[1 2] [2 3] ALL" => "FALSE", native!(all);
+}
+
+#[inline]
+fn by_equality(a: &Value, b: &Value, relation: Relation) -> bool {
+    EQUALITY.equal(a, b) == (relation == Relation::Equal)
+}
+
+fn by_order(a: &Value, b: &Value, relation: Relation) -> Result<Option<bool>> {
+    if a.is_null() || b.is_null() {
+        return Ok(None);
+    }
+    Ok(Some(order::compare(a, b)?.is_some_and(|order| relation.holds(order))))
+}
+
+/// `OR` and `AND`: an operand whose truth is `decisive` settles the answer.
+fn connective(machine: &mut Machine, top: Value, decisive: bool) -> Result<Value> {
+    if let Some(items) = top.as_list() {
+        return Ok((items.iter().any(|item| is_truthy(item) == decisive) == decisive).into());
+    }
+    let first = second_operand(machine)?;
+    let answer = if is_truthy(&first) == decisive { first } else { top };
+    Ok(if machine.settings.compat { answer } else { is_truthy(&answer).into() })
+}
+
+fn contains(container: &Value, item: &Value) -> Result<bool> {
+    match container.view() {
+        View::List(items) => Ok(items.iter().any(|other| EQUALITY.equal(other, item))),
+        _ if !is_truthy(container) => Ok(false),
+        View::Record(record) => Ok(operands::get(record, item)?.is_some()),
+        View::Text(text) => {
+            Ok(text.contains(item.as_str().ok_or_else(|| Fault::wanted("a string to look for", item))?))
+        }
+        _ => Err(Fault::wanted("an array, a record or a string", container)),
+    }
+}
+
+fn any(container: Value, Array(required): Array) -> Result<bool> {
+    for item in &required {
+        catena_values::limits::check()?;
+        if contains(&container, item)? {
+            return Ok(true);
+        }
+    }
+    Ok(required.is_empty())
+}
+
+fn all(container: Container, Array(required): Array) -> Result<bool> {
+    let present = set_of(&container.into_members())?;
+    Ok(required.iter().all(|item| present.find(item, EQUALITY).is_some()))
+}

@@ -1,0 +1,19 @@
+//! What a reader of data must know of the language that it reads for.
+
+use crate::{Result, Value};
+
+/// How data from outside becomes a language's values. By default they are the engine's own.
+#[derive(Clone, Copy, Default)]
+pub struct Intake {
+    /// Reads a JSON numeral that is no integer of 64 bits, for a language that does not round it to a float.
+    pub exact: Option<fn(&str) -> Option<Value>>,
+    /// Replaces a value of a kind that the language lacks. It sees a container after all that is in it.
+    pub adopt: Option<fn(Value) -> Result<Value>>,
+    /// It divides integers and floats differently, so a table's column must not mix the two.
+    pub keeps_numbers_apart: bool,
+}
+
+impl Intake {
+    /// The default, for use in a constant.
+    pub const PLAIN: Intake = Intake { exact: None, adopt: None, keeps_numbers_apart: false };
+}
