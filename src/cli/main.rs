@@ -1,5 +1,6 @@
 //! The `catena` command. It uses nothing but the package's public API.
 
+mod allocator;
 mod arguments;
 mod completion;
 mod data;
@@ -17,7 +18,7 @@ mod tools;
 use arguments::{Arguments, Tool};
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Mimalloc = allocator::Mimalloc;
 
 fn main() {
     stopping::survive_file_size_limit();

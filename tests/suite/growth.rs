@@ -89,3 +89,35 @@ fn fflat_takes_lists_apart_and_builds_containers() {
 fn the_rest_of_a_shared_list_is_not_copied() {
     assert_linear(Language::Forthic, "[[0 {N} N-DUP] '1 DROP' {N} <REPEAT] 1 DROP LENGTH");
 }
+
+/// Each idiom of the benchmark gives its result in every tier, and those that can be are linear in plain code too.
+#[test]
+fn the_idioms_that_are_easy_to_make_quadratic() {
+    for line in std::fs::read_to_string(crate::cases::in_project("bench/cliffs.jsonl")).unwrap().lines() {
+        let idiom: serde_json::Value = serde_json::from_str(line).unwrap();
+        let text = |field: &str| idiom[field].as_str().unwrap();
+        let language = *Language::ALL.iter().find(|language| language.name() == text("lang")).unwrap();
+        let program = |size: usize| text("code").replace("{{N}}", &size.to_string());
+        let stack: serde_json::Value = serde_json::from_str(&harness::run(language, &program(3000)).unwrap()).unwrap();
+        assert_eq!(stack, idiom["at_3000"], "{}", text("id"));
+        if text("why").contains("The old version is read afterwards") {
+            continue;
+        }
+        for tiers in [Tiers::PLAIN, Tiers::NATIVE] {
+            let [small, large] = [1_000, 8_000].map(|size| {
+                let before = ALLOCATED.get();
+                harness::run_in(tiers, language, &program(size)).unwrap();
+                ALLOCATED.get() - before
+            });
+            assert!(large < small * 16, "{small} bytes, and {large} for 8 times the rounds: {}", text("id"));
+        }
+    }
+}
+
+#[test]
+fn a_small_piece_does_not_keep_a_huge_text_alive() {
+    let mut engine = harness::engine(Tiers::default(), false);
+    engine.set_limits(catena::Limits::default().memory(8 << 20));
+    engine.run(Language::FFlat, "test", "40 integers [ 'abcd' 250000 * swap 100 slice ] map ln").unwrap();
+    assert_eq!(engine.stack_as_json().unwrap(), "[40]");
+}

@@ -9,7 +9,7 @@ pub const TIERS: [(&str, Tiers); 4] = [
     ("plain", Tiers::PLAIN),
     ("optimised", Tiers::OPTIMISED),
     ("native", Tiers::NATIVE),
-    ("mixed", Tiers { calls: 1, rounds: 2, native: 3 }),
+    ("mixed", Tiers { calls: 1, rounds: 2, native: 3, is_concurrent: false }),
 ];
 
 /// An engine that reads `input` from its console, and what it prints.
@@ -59,4 +59,9 @@ pub fn assert_error(language: Language, program: &str, parts: &[&str]) {
     for part in parts {
         assert!(shown.contains(part), "no {part:?} in:\n{shown}");
     }
+}
+
+/// A number that the environment may set, for a longer search than the usual.
+pub fn setting(name: &str, usual: u64) -> u64 {
+    std::env::var(name).map_or(usual, |number| number.parse().unwrap())
 }

@@ -1,5 +1,6 @@
 //! The package's tests, as one binary so that they link once.
 
+mod aliasing;
 mod awkward;
 mod cases;
 mod cat;

@@ -82,3 +82,48 @@ fn values_kept_across_calls_return_to_their_places() {
     // Each level keeps two values beneath its call, and the deepest leaves machine code with a fraction.
     assert_stack(FFlat, "r: [ dup 0 > [ dup 2 * over 1 - r - + ] [ 0.5 + ] branch ] ; 7 5001 r", "[7, 7502.5]");
 }
+
+#[test]
+fn a_handler_finds_what_it_needs_after_a_loop_in_its_body() {
+    assert_stack(Forthic, r#"[[1 0 2] [3]] "'6 SWAP MOD' MAP" FOREACH>ERRORS '>BOOL' MAP"#, "[[0], [true, false]]");
+    assert_stack(Cat, "1 2 3 4 5 6 7 8 9 [[pop] 9 repeat 0 throw] [pop] try [add] 8 repeat", "[45]");
+}
+
+#[test]
+fn a_function_beneath_a_word_that_fails_is_on_the_stack() {
+    for (_, tiers) in crate::harness::TIERS {
+        let mut engine = crate::harness::engine(tiers, false);
+        engine.run(Cat, "test", "define f(n) { [n] n 0 div repeat } 7 f").unwrap_err();
+        assert_eq!(engine.stack_as_json().unwrap(), r#"[{"$opaque": "function"}]"#);
+    }
+}
+
+#[test]
+fn lists_of_a_steady_length_may_change_it() {
+    let sums = "[0 swap rev [] for_each add add] map vec_sum";
+    assert_stack(Cat, &format!("40 n [(1, 2) swap pop] map {sums}"), "[120]");
+    assert_stack(Cat, "30 n [n [] for_each] for_each [add] 434 repeat", "[4060]");
+    assert_stack(
+        Forthic,
+        "[[0 40 N-DUP] KEYS \"[SWAP 'a long string, on the heap'] UNPACK LENGTH +\" FOREACH] +",
+        "[1820]",
+    );
+}
+
+#[test]
+fn a_whole_number_finds_the_key_that_equals_it() {
+    let table = "[0 40 N-DUP] KEYS '' GROUP-BY";
+    assert_stack(
+        Forthic,
+        &format!("[7.0 TRUE 7.5 -1 400] \"{table} SWAP REC@\" MAP"),
+        "[[[7], [1], null, null, null]]",
+    );
+    assert_stack(Forthic, &format!("{table} 'x' 50.0 <REC! 50 REC@"), r#"["x"]"#);
+    assert_stack(Cat, "hash_list [0 hash_set] 40 for 7.0 hash_contains popd", "[false]");
+}
+
+#[test]
+fn a_generator_is_the_same_at_every_turn() {
+    let turns = "[ 1 [ dup [ yield ] dip 1 + ] forever 9 ] [ fork nip ] 300 times";
+    assert_stack(FFlat, &format!("{turns} dup ln swap fork drop"), "[2, [301]]");
+}

@@ -2,7 +2,7 @@
 //!
 //! `PROGRAMS` sets how many are made for each language, and `SEED` which.
 
-use crate::harness::{self, TIERS};
+use crate::harness::{self, TIERS, setting};
 use catena::{ErrorKind, Language, Limits};
 use fastrand::Rng;
 
@@ -111,7 +111,6 @@ impl Grammar {
     }
 
     fn check(&self) {
-        let setting = |name, usual| std::env::var(name).map_or(usual, |number| number.parse().unwrap());
         let (count, mut random, mut successes) = (setting("PROGRAMS", 200), Rng::with_seed(setting("SEED", 7)), 0);
         for _ in 0..count {
             let program = self.expand(self.programs[random.usize(..self.programs.len())], 0, &mut random);

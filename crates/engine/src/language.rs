@@ -51,7 +51,12 @@ pub trait Language: Sync {
 
     /// The error for running a name that has no meaning.
     fn undefined(&self, _machine: &mut Machine, name: &Name) -> Fault {
-        Fault::unknown("word", &name.text, [])
+        Fault::unknown_among("word", name.text.clone(), None)
+    }
+
+    /// What to say if such an error is shown.
+    fn hint_for_unknown(&self, _machine: &mut Machine, _name: &str) -> Option<String> {
+        None
     }
 
     // ---- If it calls other languages, or they call it.

@@ -20,6 +20,7 @@ pub use host::Host;
 pub use language::{Facts, Language};
 pub use machine::native;
 pub use machine::{
-    Continuation, Fiber, Frames, Io, Library, Linker, Machine, Meter, Settings, Stack, States, Step, Tiers, Variables,
+    Bindings, Bound, Continuation, Fiber, Frames, Io, Library, Linker, Machine, Meter, Settings, Stack, States, Step,
+    Tiers, Variables,
 };
-pub use word::{Body, Fast, Operand, Topic, Word};
+pub use word::{Body, Context, Fast, Operand, Topic, Word};

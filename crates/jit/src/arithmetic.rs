@@ -4,9 +4,9 @@ use crate::bounds::{Bounds, Computed};
 use crate::division::Integer;
 use crate::translator::{Odds, Test, Translator};
 use crate::values::{Item, Kind};
-use catena_engine::Op;
 use catena_engine::code::{Arithmetic, Comparison, Operands, Operator, Relation, Unary};
 use catena_engine::native::{Guess, layout};
+use catena_engine::{Op, Word};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
@@ -14,8 +14,26 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 impl Translator<'_, '_> {
     /// Does an instruction's fast case in registers, unless its operands are not expected to be that.
     pub fn compute(&mut self, op: &Op) -> bool {
-        if self.job.guess(self.pc) == Guess::Anything {
+        if let Op::Compare(comparison, _) = op
+            && let Some(result) = self.compare_with_short_text(*comparison)
+        {
+            let operands = self.operands(2);
+            self.replace(2, result);
+            self.release(operands[0]);
+            self.release(operands[1]);
+            return true;
+        }
+        if matches!(op, Op::Unary(Unary::List, _)) && self.has_fresh_list() {
+            return true;
+        }
+        if matches!(self.guess(), Guess::Case(_) | Guess::Quick | Guess::Anything) {
             return false;
+        }
+        if let Op::Unary(unary @ (Unary::True | Unary::IsNull), _) = op {
+            let (operand, result) = (self.top(), self.test_of_kind(*unary));
+            self.replace(1, result);
+            self.release(operand);
+            return true;
         }
         let (count, result) = match op {
             Op::Unary(unary, _) => (1, self.unary(*unary)),
@@ -27,9 +45,21 @@ impl Translator<'_, '_> {
         true
     }
 
+    /// Does a word on two values that are known to be booleans, if it says what it does with those.
+    pub fn combine_booleans(&mut self, word: &Word) -> bool {
+        let (Some(operator), [.., Item::Bool(_), Item::Bool(_)]) = (word.body.on_booleans, self.state.stack.as_slice())
+        else {
+            return false;
+        };
+        let Some(result) = self.arithmetic(Arithmetic::new(operator, Operands::Booleans)) else { return false };
+        self.replace(2, result);
+        true
+    }
+
     /// The register of the operand that is so far below the top.
     pub fn operand(&mut self, above: usize, kind: Kind) -> Value {
-        let item = self.operands(above + 1)[0];
+        self.raw_operands(above + 1);
+        let item = self.operand_made(above);
         self.expect_kind(item, kind)
     }
 
@@ -41,7 +71,7 @@ impl Translator<'_, '_> {
     fn expected(&mut self, operands: Operands) -> Option<Kind> {
         let items = self.operands(2);
         let any_is = |kind| items.iter().any(|item| item.kind() == kind);
-        let has_floats = any_is(Kind::Float) || self.job.guess(self.pc) == Guess::Floats;
+        let has_floats = any_is(Kind::Float) || matches!(self.guess(), Guess::Floats | Guess::Mixed);
         let (kind, is_possible) = match operands {
             Operands::Booleans => (Kind::Bool, !any_is(Kind::Int) && !any_is(Kind::Float)),
             _ if any_is(Kind::Bool) => return None,
@@ -56,28 +86,65 @@ impl Translator<'_, '_> {
 
     fn unary(&mut self, unary: Unary) -> Option<Item> {
         match (unary, self.top()) {
-            (Unary::Not, Item::Bool(_) | Item::Any(..)) => {
+            (Unary::Not, Item::Bool(_) | Item::Any(..) | Item::Borrowed(..)) => {
                 let (flag, one) = (self.operand(0, Kind::Bool), self.builder.ins().iconst(I8, 1));
                 Some(Item::Bool(self.builder.ins().bxor(flag, one)))
             }
             (Unary::ToInteger, Item::Bool(flag)) => {
                 Some(Item::Int(self.builder.ins().uextend(I64, flag), Bounds::FLAG))
             }
-            (Unary::ToInteger, Item::Int(..) | Item::Any(..)) => {
+            (Unary::ToInteger, Item::Int(..) | Item::Any(..) | Item::Borrowed(..)) => {
                 Some(Item::Int(self.operand(0, Kind::Int), Bounds::ANY))
             }
-            (Unary::Same, item @ Item::Any(head, _)) => {
-                let is_counted = self.mask(head, layout::COUNTED);
-                self.expect_not(is_counted);
+            (Unary::List, item) => {
+                self.check_list(item);
                 Some(item)
             }
-            (Unary::Same, item) => (item.kind() != Kind::Any).then_some(item),
-            (Unary::True, _) => {
-                self.unary(Unary::Same)?;
-                Some(self.constant(&catena_values::Value::bool(true)))
+            (Unary::Magnitude, Item::Int(..) | Item::Any(..) | Item::Borrowed(..)) => {
+                let number = self.operand(0, Kind::Int);
+                let is_least = self.test(IntCC::Equal, number, i64::MIN.cast_unsigned());
+                self.expect_not(is_least);
+                Some(Item::Int(self.builder.ins().iabs(number), Bounds { least: 0, greatest: i64::MAX }))
+            }
+            (Unary::Same, item) => {
+                self.test_of_kind(Unary::True);
+                Some(item)
+            }
+            (Unary::SquareRoot, Item::Float(_) | Item::Any(..) | Item::Borrowed(..)) => {
+                let (float, zero) = (self.operand(0, Kind::Float), self.builder.ins().f64const(0.0));
+
+                let has_root = self.builder.ins().fcmp(FloatCC::GreaterThanOrEqual, float, zero);
+                self.expect(has_root);
+                Some(Item::Float(self.builder.ins().sqrt(float)))
             }
             _ => None,
         }
+    }
+
+    /// The result of `IsNull`, or of `True`, for the top value.
+    fn test_of_kind(&mut self, test: Unary) -> Item {
+        let top = self.top();
+        let [head, _] = self.words(top);
+        if test == Unary::IsNull {
+            return Item::Bool(self.test(IntCC::Equal, head, layout::NULL));
+        }
+        if top.kind() == Kind::Any {
+            let is_object = self.test(IntCC::Equal, head, layout::OBJECT);
+            self.expect_not(is_object);
+        }
+        self.constant(&catena_values::Value::bool(true))
+    }
+
+    /// A short string equals only what has the same bits.
+    fn compare_with_short_text(&mut self, Comparison { relation, gives_integer, .. }: Comparison) -> Option<Item> {
+        let text = self.constant_in(*self.state.stack.last()?).filter(|constant| constant.is_short_text())?;
+        if gives_integer || !matches!(relation, Relation::Equal | Relation::NotEqual) {
+            return None;
+        }
+        let other = self.operands(2)[0];
+        let (is_equal, negation) =
+            (self.is_identical(other, &text), self.builder.ins().iconst(I8, i64::from(relation == Relation::NotEqual)));
+        Some(Item::Bool(self.builder.ins().bxor(is_equal, negation)))
     }
 
     fn compare(&mut self, Comparison { relation, operands, gives_integer }: Comparison) -> Option<Item> {
@@ -125,21 +192,33 @@ impl Translator<'_, '_> {
                 Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::DivideTruncating
             ) =>
             {
-                let is_lenient = operands == Operands::Numbers;
-                let [a_is_float, b_is_float] = [0, 1].map(|at| self.operands(2)[at].kind() == Kind::Float);
-                let a = self.float_operand(1, is_lenient && b_is_float);
-                let b = self.float_operand(0, is_lenient && a_is_float);
+                self.expect_some_float();
+                let a = self.float_operand(1);
+                let b = self.float_operand(0);
                 Some(self.on_floats(operator, a, b))
             }
             _ => None,
         }
     }
 
-    /// An operand as a float. One of unknown type is expected to be a float, or if `may_be_int`, either.
-    fn float_operand(&mut self, above: usize, may_be_int: bool) -> Value {
+    /// Two integers are another case, even where either may be one.
+    fn expect_some_float(&mut self) {
+        let operands = self.operands(2);
+        if self.guess() == Guess::Mixed && operands.iter().all(|item| item.kind() != Kind::Float) {
+            let ([a, _], [b, _]) = (self.words(operands[0]), self.words(operands[1]));
+            let are_integers = {
+                let int = self.bits(layout::INT);
+                self.are_both_equal([a, b], [int, int])
+            };
+            self.expect_not(are_integers);
+        }
+    }
+
+    /// An operand as a float. One of unknown type is expected to be one, unless integers have been seen here too.
+    fn float_operand(&mut self, above: usize) -> Value {
         match self.operands(above + 1)[0] {
             Item::Int(int, _) => self.builder.ins().fcvt_from_sint(F64, int),
-            Item::Any(head, payload) if may_be_int && self.job.guess(self.pc) == Guess::Floats => {
+            Item::Any(head, payload) | Item::Borrowed(head, payload) if self.guess() == Guess::Mixed => {
                 let (is_float, is_int) =
                     (self.test(IntCC::Equal, head, layout::FLOAT), self.test(IntCC::Equal, head, layout::INT));
                 let is_number = self.builder.ins().bor(is_float, is_int);

@@ -1,4 +1,4 @@
-//! The places where paths meet: the targets of jumps, and the ways out to the interpreter.
+//! The places where paths meet: the targets of jumps.
 //!
 //! The translator knows the kinds of the values that it has in registers, and would lose that wherever two paths
 //! meet. So a place gets a block of its own for each [`Shape`] that reaches it, up to a few. For a loop that counts:
@@ -13,12 +13,11 @@
 //! The first round finds out the kind, and the later ones need no check: no analysis of types is needed. Once a place
 //! has used up its versions, a path forgets kinds until one of them fits.
 
-use crate::memory::VALUE;
 use crate::translator::{State, Translator};
 use crate::values::{Item, Kind};
 use catena_engine::Op;
-use catena_engine::native::{Entry, LEFT, Reason, helpers};
-use cranelift_codegen::ir::{Block, InstBuilder, StackSlotData, StackSlotKind, Value, types::I64};
+use catena_engine::native::layout;
+use cranelift_codegen::ir::{Block, Value};
 use foldhash::{HashMap, HashSet};
 
 /// How many times a place is translated for different types before paths must make do with what there is.
@@ -28,7 +27,7 @@ const VERSIONS: usize = 3;
 const MANY_JOINS: usize = 24;
 
 /// The most values that stay in registers across a jump.
-const DEEPEST: usize = 16;
+const DEEPEST: usize = 20;
 
 /// The kinds of what is in registers.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -38,9 +37,22 @@ struct Shape {
 }
 
 impl Shape {
+    /// Only the constants stay known that are the same on all paths as a rule: an empty slot, a mark and the keys
+    /// above it, a table of code.
     fn of(state: &State) -> Shape {
-        let kinds = |items: &[Item]| items.iter().map(|item| item.kind()).collect();
-        Shape { stack: kinds(&state.stack), held: kinds(&state.held) }
+        let (mark, mut is_above_mark) = (catena_values::Value::mark().identity(), false);
+        let mut on_stack = |item: &Item| match *item {
+            Item::Constant(constant) if is_above_mark || constant == mark || constant.head == layout::RECORD => {
+                is_above_mark |= constant == mark;
+                Kind::Constant(constant)
+            }
+            _ => item.kind(),
+        };
+        let in_slot = |item: &Item| match *item {
+            Item::Constant(constant) if constant.head == layout::NULL => Kind::Constant(constant),
+            _ => item.kind(),
+        };
+        Shape { stack: state.stack.iter().map(&mut on_stack).collect(), held: state.held.iter().map(in_slot).collect() }
     }
 
     /// Whether a state of the other shape can become one of this, by spilling and by forgetting types.
@@ -92,7 +104,6 @@ pub(crate) struct Blocks {
     joins: HashSet<usize>,
     versions: HashMap<usize, Vec<Version>>,
     waiting: Vec<Waiting>,
-    exits: HashMap<Shape, Block>,
 }
 
 impl Blocks {
@@ -108,7 +119,7 @@ impl Blocks {
                 }
             }
         }
-        Blocks { joins, versions: HashMap::default(), waiting: Vec::new(), exits: HashMap::default() }
+        Blocks { joins, versions: HashMap::default(), waiting: Vec::new() }
     }
 
     pub fn is_join(&self, pc: usize) -> bool {
@@ -134,20 +145,23 @@ impl Translator<'_, '_> {
                 Item::Int(register, _) | Item::Float(register) | Item::Bool(register) if kind != Kind::Any => {
                     values.push(register)
                 }
+                Item::Constant(_) if kind != Kind::Any => {}
                 _ => values.extend(self.owned_words(item)),
             }
         }
+        let mut registers = &values[shape.stack.iter().map(|kind| kind.registers().len()).sum::<usize>()..];
+        let held: Vec<Item> = shape.held.iter().map(|kind| kind.next_item(&mut registers)).collect();
+        self.store_slots_for_join(&held);
         values
     }
 
-    /// Starts on a block, and gives the parameters that are left after those of the shape.
-    fn open(&mut self, block: Block, shape: &Shape) -> Vec<Value> {
+    fn open(&mut self, block: Block, shape: &Shape) {
         self.builder.switch_to_block(block);
         let mut registers = self.builder.block_params(block);
-        let mut next = |kind: &Kind| kind.item(registers.split_off(..kind.registers().len()).unwrap_or_default());
+        let mut next = |kind: &Kind| kind.next_item(&mut registers);
         let stack = shape.stack.iter().map(&mut next).collect();
-        self.state = State { stack, held: shape.held.iter().map(next).collect(), variables: Vec::new() };
-        registers.to_vec()
+        self.state = State { stack, held: shape.held.iter().map(next).collect(), ..State::default() };
+        self.note_slots_stored();
     }
 
     /// Ends the block with a jump to an instruction.
@@ -157,7 +171,7 @@ impl Translator<'_, '_> {
             self.blocks.waiting.push(Waiting { block, pc, arrival: Arrival::Alone(self.state.clone()) });
             return self.jump(block, &[]);
         }
-        if !matches!(self.job.entry, Entry::Integers(_)) {
+        if !self.job.entry.is_function() {
             self.spill_all_but(self.state.stack.len().min(DEEPEST));
         }
         let own = Shape::of(&self.state);
@@ -184,52 +198,16 @@ impl Translator<'_, '_> {
         self.jump(block, &values);
     }
 
-    /// Ends the block by leaving for the interpreter, which goes on at `pc`.
-    pub fn leave(&mut self, pc: usize, reason: Reason) {
-        let shape = Shape::of(&self.state);
-        let exit = self.blocks.exits.get(&shape).copied().unwrap_or_else(|| {
-            let exit = self.block_for(&shape);
-            self.builder.append_block_param(exit, I64);
-            self.builder.set_cold_block(exit);
-            self.blocks.exits.insert(shape.clone(), exit);
-            exit
-        });
-        let mut values = self.pass_as(&shape);
-        values.push(self.int(2 * pc as i64 + i64::from(reason == Reason::WrongGuess)));
-        self.jump(exit, &values);
-    }
-
     pub fn translate_blocks(&mut self) {
         while let Some(Waiting { block, pc, arrival }) = self.blocks.waiting.pop() {
             match arrival {
-                Arrival::Joined(shape) => {
-                    self.open(block, &shape);
-                }
+                Arrival::Joined(shape) => self.open(block, &shape),
                 Arrival::Alone(state) => {
                     self.builder.switch_to_block(block);
                     self.state = state;
                 }
             }
             self.translate_from(pc);
-        }
-        let exits = std::mem::take(&mut self.blocks.exits);
-        let most = exits.keys().map(|shape| shape.kinds().count()).max().unwrap_or(0);
-        let room = self.builder.create_sized_stack_slot(StackSlotData::new(
-            StackSlotKind::ExplicitSlot,
-            (most * VALUE) as u32,
-            3,
-        ));
-        for (shape, exit) in exits {
-            let place = self.open(exit, &shape)[0];
-            let (State { stack, held, .. }, first) = (self.state.clone(), self.builder.ins().stack_addr(I64, room, 0));
-            for (index, item) in stack.iter().chain(&held).enumerate() {
-                self.write_value(*item, first, index * VALUE);
-            }
-            let (code, values, slots) =
-                (self.address(self.job.code()), self.int(stack.len() as i64), self.int(held.len() as i64));
-            self.call_helper(helpers::leave as *const (), &[self.machine, code, place, first, values, slots], 0);
-            let left = self.bits(LEFT);
-            self.builder.ins().return_(&[left, left]);
         }
     }
 }

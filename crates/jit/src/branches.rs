@@ -2,12 +2,12 @@
 
 use crate::translator::{Flow, Odds, Speculation, State, Translator};
 use crate::values::{Item, Kind};
-use catena_engine::Op;
 use catena_engine::code::{Operator, Truth};
-use catena_engine::native::{self, Guess, Reason, helpers, layout};
+use catena_engine::native::{self, Guess, helpers, layout};
+use catena_engine::{Op, Word};
 use catena_values::Record;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Value};
 use std::ops::Range;
 
 /// Both arms of a branch are computed if each has at most so many instructions.
@@ -21,7 +21,11 @@ struct Arm {
 }
 
 impl Translator<'_, '_> {
-    pub fn branch(&mut self, when: bool, target: usize, truth: &'static Truth) {
+    pub fn branch(&mut self, when: bool, target: usize, truth: &'static Truth) -> Flow {
+        if let Some(holds) = self.constant_condition(truth) {
+            self.state.stack.pop();
+            return if holds == when { self.end_with(|this| this.go_to(target)) } else { Flow::Continues };
+        }
         let holds = self.pop_condition(truth);
         if let (Some(first), Some(second)) = (self.arm(target), self.arm(self.pc + 1))
             && (first.goes_to, first.depth_after) == (second.goes_to, second.depth_after)
@@ -38,6 +42,16 @@ impl Translator<'_, '_> {
             self.divert_unless(holds, Odds::Common, jump);
         }
         self.assume(holds, !when);
+        Flow::Continues
+    }
+
+    fn constant_condition(&self, truth: &Truth) -> Option<bool> {
+        let (Item::Bool(register) | Item::Int(register, _)) = *self.state.stack.last()? else { return None };
+        let function = &self.builder.func.dfg;
+        let InstructionData::UnaryImm { imm, .. } = function.insts[function.value_def(register).inst()?] else {
+            return None;
+        };
+        (truth.of_integers || function.value_type(register).bits() == 8).then_some(imm.bits() != 0)
     }
 
     /// Learns what follows from a condition.
@@ -62,7 +76,7 @@ impl Translator<'_, '_> {
             let is_cheap = match op {
                 _ if self.blocks.is_join(pc) => return Some(Arm { ops: start..pc, goes_to: pc, depth_after: depth }),
                 Op::Jump(end) => return Some(Arm { ops: start..pc, goes_to: *end as usize, depth_after: depth }),
-                Op::Field(..) | Op::Item => false,
+
                 _ if op.skips() > 0 => continue,
                 Op::Push(value) => value.as_int().is_some(),
                 Op::Dup | Op::Swap | Op::Drop | Op::Pick(_) => true,
@@ -136,33 +150,45 @@ impl Translator<'_, '_> {
     }
 
     /// The constant record beneath the top value, if code is about to be picked from it and run.
-    pub fn table_of_code(&self) -> Option<Record> {
-        let (ops, [.., Item::Constant(constant), _]) = (self.job.ops(), self.state.stack.as_slice()) else {
-            return None;
-        };
-        if !matches!(ops[self.pc + 1], Op::Match(..)) || self.job.guess(self.pc) != Guess::Usual {
-            return None;
-        }
-        ops.iter().find_map(|op| match op {
-            Op::Push(table) if table.identity() == *constant => table.as_record().cloned(),
-            _ => None,
-        })
+    pub fn table_of_code(&self, word: &Word) -> Option<Record> {
+        let [.., table, _] = self.state.stack.as_slice() else { return None };
+        let is_picked_from = word.body.gets_field(&"".into()) && matches!(self.job.ops()[self.pc + 1], Op::Match(..));
+        self.constant_in(*table).filter(|_| is_picked_from && self.can_call_in_registers(word))?.into_record().ok()
     }
 
     /// Gets a field by a test for each key, so that each path knows the code that it has picked.
-    pub fn pick_from(&mut self, table: &Record) {
+    pub fn pick_from(&mut self, table: &Record, word: &Word) {
         let is_plain =
             |key: &catena_values::Value| matches!(Kind::of(key), Kind::Int | Kind::Bool) || key.as_text().is_some();
-        for (key, value) in table.iter().filter(|(key, _)| is_plain(key) && !key.is_counted()).take(SHORT_ARM) {
+        let mut entries: Vec<_> = table
+            .iter()
+            .filter(|(key, _)| is_plain(key) && !key.is_counted())
+            .take(SHORT_ARM)
+            .map(|(key, value)| (key.clone(), value.clone()))
+            .collect();
+        // A table with only one of the booleans is a conditional with only one arm.
+        if let [(key, _)] = entries.as_slice()
+            && let Some(other) = key.as_bool().map(|flag| catena_values::Value::bool(!flag))
+        {
+            let value = self.job.fold(word, [table.clone().into(), other.clone()]);
+            entries.extend(value.map(|value| (other, value)));
+        }
+        for (key, value) in &entries {
             let top = self.top();
             let is_it = self.is_identical(top, key);
+            self.job.keep(value.clone());
             self.divert_if(is_it, Odds::Common, |this| {
                 let picked = this.constant(value);
                 this.replace(2, picked);
                 this.go_to(this.pc + 1);
             });
         }
-        self.leave(self.pc, Reason::WrongGuess);
+        // Any other key is the word's to look up.
+        if self.call_in_registers(word) {
+            self.go_to(self.pc + 1);
+        } else {
+            self.miss();
+        }
     }
 
     /// A register that is not 0 if the condition holds.
@@ -177,8 +203,10 @@ impl Translator<'_, '_> {
     }
 
     fn any_condition(&mut self, item: Item, truth: &'static Truth) -> Value {
+        self.state.stack.pop();
+        self.end_borrowing();
         let ([head, payload], end) = (self.owned_words(item), self.block_with(1));
-        self.replace(1, Item::Any(head, payload));
+        self.state.stack.push(Item::Any(head, payload));
         for plain in [layout::BOOL].into_iter().chain(truth.of_integers.then_some(layout::INT)) {
             let is_plain = self.test(IntCC::Equal, head, plain);
             self.divert_if(is_plain, Odds::Common, |this| this.jump(end, &[payload]));

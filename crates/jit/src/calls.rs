@@ -3,17 +3,17 @@
 use crate::bounds::Bounds;
 use crate::translator::{Flow, Odds, Translator};
 use crate::values::{Item, Kind};
-use catena_engine::native::{Callee, Entry, Guess, LEFT, NONE, Reason, helpers, layout};
-use catena_engine::{Code, Op, Word};
+use catena_engine::native::{Callee, Entry, Guess, LEFT, NONE, Reason, Signature, helpers, layout};
+use catena_engine::{Code, Op};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value, types::I64};
+use cranelift_codegen::ir::{self as ir, AbiParam, InstBuilder, Value, types::I64};
 use cranelift_codegen::isa::CallConv;
 use std::rc::Rc;
 
 /// The signature of a function of words.
-pub(crate) fn signature(convention: CallConv, parameters: usize, results: usize) -> Signature {
+pub(crate) fn signature(convention: CallConv, parameters: usize, results: usize) -> ir::Signature {
     let words = |count| vec![AbiParam::new(I64); count];
-    Signature { params: words(parameters), returns: words(results), call_conv: convention }
+    ir::Signature { params: words(parameters), returns: words(results), call_conv: convention }
 }
 
 impl Translator<'_, '_> {
@@ -34,24 +34,26 @@ impl Translator<'_, '_> {
         self.divert_if(condition, Odds::Rare, |this| this.leave(this.pc + 1, Reason::Asked));
     }
 
-    /// Has one of the helpers call a word.
-    pub fn call_word(&mut self, helper: *const (), word: &'static Word) {
+    /// Calls a helper with the machine and these operands, and with the whole stack in memory.
+    pub fn call_with_stack(&mut self, helper: *const (), operands: &[Value], is_pure: bool) -> Flow {
+        if self.job.entry.is_function() {
+            return self.end_with(Self::miss);
+        }
+        self.end_borrowing();
         self.spill_all_but(0);
-        if !word.body.is_pure() {
+        if !is_pure {
             self.state.variables.clear();
         }
-        let word = self.address(word);
-        let must_leave = self.call_helper(helper, &[self.machine, word], 1)[0];
+        let must_leave = self.call_helper(helper, &[&[self.machine], operands].concat(), 1)[0];
         self.leave_after_if(must_leave);
+        Flow::Continues
     }
 
     /// Has a helper do the instruction.
-    pub fn perform(&mut self, op: &Op) {
-        self.spill_all_but(0);
-        self.state.variables.clear();
-        let operands = [self.machine, self.address(op), self.address(self.job.code())];
-        let must_leave = self.call_helper(helpers::perform as *const (), &operands, 1)[0];
-        self.leave_after_if(must_leave);
+    pub fn perform(&mut self, op: &Op) -> Flow {
+        let operands = [self.address(op), self.address(self.job.code())];
+        let keeps_variables = matches!(op, Op::Close(..));
+        self.call_with_stack(helpers::perform as *const (), &operands, keeps_variables)
     }
 
     /// Leaves a call to the interpreter if the run must stop, or the native stack has been used enough.
@@ -72,8 +74,9 @@ impl Translator<'_, '_> {
     pub fn call(&mut self, callee: &Rc<Code>) -> Flow {
         let entry = self.entry_for(callee);
         // Code that leaves the stack alone can call only its like.
-        let may_call = matches!(entry, Entry::Integers(_)) || !matches!(self.job.entry, Entry::Integers(_));
-        let Some(Callee { code, function: start }) = self.job.callee(callee, entry).filter(|_| may_call) else {
+        let may_call = entry.is_function() || !self.job.entry.is_function();
+        let Some(Callee { code, function: start }) = self.job.callee(self.pc, callee, entry).filter(|_| may_call)
+        else {
             self.leave(self.pc, if may_call { Reason::Asked } else { Reason::WrongGuess });
             return Flow::Ends;
         };
@@ -81,11 +84,18 @@ impl Translator<'_, '_> {
         if let Entry::Integers(count) = entry {
             operands.extend((0..count).rev().map(|above| self.operand(above, Kind::Int)));
         }
+        if let Entry::Values(count) = entry {
+            self.raw_operands(count);
+        }
         self.check_before_call();
         let is_itself = code == self.job.code() && entry == self.job.entry;
         let address = if is_itself { None } else { Some(self.linked(code, start, entry)) };
         if let Entry::Integers(count) = entry {
             self.state.stack.truncate(self.state.stack.len() - count);
+        } else if let Entry::Values(count) = entry {
+            for item in self.state.stack.split_off(self.state.stack.len() - count) {
+                operands.extend(self.owned_words(item));
+            }
         } else {
             self.spill_all_but((entry == Entry::WithTop).into());
             match self.state.stack.pop() {
@@ -103,6 +113,7 @@ impl Translator<'_, '_> {
         self.after_call(top[0]);
         match entry {
             Entry::Integers(_) => self.state.stack.push(Item::Int(top[1], Bounds::ANY)),
+            Entry::Values(_) => self.state.stack.push(Item::Any(top[0], top[1])),
             Entry::WithTop => {
                 self.divert_unless(top[0], Odds::Rare, |this| this.leave(this.pc + 1, Reason::WrongGuess));
                 self.state.stack.push(Item::Any(top[0], top[1]));
@@ -114,9 +125,15 @@ impl Translator<'_, '_> {
 
     fn entry_for(&mut self, callee: &Rc<Code>) -> Entry {
         let guess = self.job.guess(self.pc);
-        let arity = if guess == Guess::Usual { self.job.arity(callee) } else { None };
-        match arity {
-            Some(count) => Entry::Integers(count),
+        let signature = if guess == Guess::Anything { None } else { self.job.signature(self.pc, callee) };
+        let may_be_integer = |item: &Item| matches!(item, Item::Int(..) | Item::Any(..));
+        match signature {
+            Some(Signature { takes, is_of_integers: true })
+                if guess == Guess::Usual && self.state.stack.iter().rev().take(takes).all(may_be_integer) =>
+            {
+                Entry::Integers(takes)
+            }
+            Some(Signature { takes, .. }) => Entry::Values(takes),
             None if self.state.stack.is_empty() || guess == Guess::Anything => Entry::At(0),
             None => Entry::WithTop,
         }
@@ -129,7 +146,7 @@ impl Translator<'_, '_> {
         self.divert_unless(known, Odds::Rare, |this| {
             let operands = [this.machine, this.address(code), this.int(entry.index() as i64)];
             let fresh = this.call_helper(helpers::link as *const (), &operands, 1)[0];
-            let reason = if matches!(entry, Entry::Integers(_)) { Reason::WrongGuess } else { Reason::Asked };
+            let reason = if entry.is_function() { Reason::WrongGuess } else { Reason::Asked };
             this.divert_unless(fresh, Odds::Rare, |this| this.leave(this.pc, reason));
             this.jump(end, &[fresh]);
         });
@@ -144,7 +161,12 @@ impl Translator<'_, '_> {
         self.leave_after_if(has_left);
     }
 
-    pub fn run(&mut self, op: &Op) {
+    pub fn run(&mut self, op: &Op) -> Flow {
+        // After tests for the code that it may be, it is mostly never reached.
+        let is_unreached = self.guess() == Guess::Usual && matches!(self.job.ops()[..self.pc], [.., Op::Match(..)]);
+        if is_unreached || self.job.entry.is_function() {
+            return self.end_with(Self::miss);
+        }
         self.check_before_call();
         self.spill_all_but(0);
         let (op, none) = (self.address(op), self.bits(NONE));
@@ -152,6 +174,7 @@ impl Translator<'_, '_> {
         self.divert_unless(address, Odds::Rare, |this| this.leave(this.pc + 1, Reason::Asked));
         let head = self.call_address(address, &[self.machine, none, none], 2)[0];
         self.after_call(head);
+        Flow::Continues
     }
 
     /// Returns, with the top value in registers if it came so and there is one.
@@ -162,14 +185,15 @@ impl Translator<'_, '_> {
             this.builder.ins().return_(&[none, none]);
         };
         match self.job.entry {
+            entry if entry.is_function() && self.state.stack.len() != 1 => return self.miss(),
             Entry::At(_) => return give_none(self),
             Entry::Integers(_) => {
                 self.operand(0, Kind::Int);
             }
-            Entry::WithTop => {}
+            Entry::WithTop | Entry::Values(_) => {}
         }
         if self.state.stack.is_empty() {
-            let has_one = self.has_in_memory(1);
+            let has_one = self.has_on(layout::STACK, 1);
             self.divert_unless(has_one, Odds::Rare, give_none);
             self.state.stack = self.pop_from(layout::STACK, 1);
         }

@@ -6,9 +6,11 @@ use crate::translator::{Flow, Odds, Translator};
 use crate::values::{Item, Kind};
 use catena_engine::Op;
 use catena_engine::code::Shuffle;
-use catena_engine::native::{Entry, Guess, NONE, Reason, helpers, layout};
+use catena_engine::native::{Guess, Reason, layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I64};
+
+const MOST_AT_ONCE: usize = 12;
 
 impl Translator<'_, '_> {
     /// Translates until the path ends or meets others.
@@ -23,23 +25,37 @@ impl Translator<'_, '_> {
     }
 
     pub fn instruction(&mut self, op: &Op) -> Flow {
+        if matches!(
+            op,
+            Op::Call(_) | Op::Run(_) | Op::Return { .. } | Op::Next { .. } | Op::Gather { .. } | Op::Unbind(..)
+        ) {
+            self.end_borrowing();
+        }
+        if op.word().is_some() && self.speculation.is_none() {
+            self.keep_exits_small();
+        }
         match op {
             Op::Push(value) => {
                 let item = self.constant(value);
                 self.state.stack.push(item);
             }
             Op::Call(callee) => return self.call(callee),
-            Op::Run(_) => self.run(op),
+            Op::Run(_) => return self.run(op),
             Op::Return { .. } => return self.end_with(Self::give_back),
             Op::Jump(target) => return self.end_with(|this| this.go_to(*target as usize)),
             Op::Loop(target) => {
                 self.count_step();
                 return self.end_with(|this| this.go_to(*target as usize));
             }
-            Op::Branch { when, target, truth } => self.branch(*when, *target as usize, truth),
+            Op::Branch { when, target, truth } => return self.branch(*when, *target as usize, truth),
             Op::Match(target, expected) => return self.jump_if_it_is(expected, *target as usize),
             Op::Need { count, pending } => {
-                self.need((count - pending) as usize);
+                let count = (count - pending) as usize;
+                if matches!(self.job.ops()[self.pc + 1], Op::Hold) && count <= MOST_AT_ONCE {
+                    self.raw_operands(count);
+                } else {
+                    self.need(count);
+                }
             }
             Op::Load(variable) => self.load_variable(*variable, Unset::Never),
             Op::Lookup(variable, _) if self.job.guess(self.pc) != Guess::Anything => {
@@ -52,10 +68,15 @@ impl Translator<'_, '_> {
             Op::Drop => self.drop_top(),
             Op::Shuffle(shuffle) => self.shuffle(shuffle),
             Op::Pick(above) => {
-                let item = self.operands(*above as usize + 1)[0];
-                self.push_copy(item);
+                self.raw_operands(*above as usize + 1);
+                let item = self.operand_made(*above as usize);
+                self.state.stack.push(item.borrowed());
             }
             Op::Hold => {
+                // One check does for a whole row of parameters.
+                let row =
+                    self.job.ops()[self.pc..].iter().take(MOST_AT_ONCE).take_while(|op| matches!(op, Op::Hold)).count();
+                self.raw_operands(row);
                 let item = self.pop();
                 self.state.held.push(item);
             }
@@ -66,11 +87,15 @@ impl Translator<'_, '_> {
                 }
             }
             Op::Local { slot } => {
-                let item = *self.slot(*slot);
-                self.push_copy(item);
+                let mut item = *self.slot(*slot);
+                if let Item::Fresh(_) = item {
+                    item = self.owned(item);
+                    *self.slot(*slot) = item;
+                }
+                self.state.stack.push(item.borrowed());
             }
             Op::TakeLocal { slot } => {
-                let null = self.constant(&catena_values::Value::NULL);
+                let null = self.null();
                 let item = std::mem::replace(self.slot(*slot), null);
                 self.state.stack.push(item);
             }
@@ -93,41 +118,23 @@ impl Translator<'_, '_> {
             Op::Next { slot, from, exit } => self.next(*slot, *from, *exit as usize),
             Op::Gather { slot } => self.gather(*slot),
 
-            Op::Native(word)
-                if word.body.gets_field()
-                    && let Some(table) = self.table_of_code() =>
-            {
-                return self.end_with(|this| this.pick_from(&table));
+            Op::Clear(slots) => {
+                for distance in (0..u64::BITS).filter(|distance| slots >> distance & 1 == 1) {
+                    let null = self.null();
+                    let old = std::mem::replace(self.slot(distance), null);
+                    self.release(old);
+                }
             }
-            Op::Native(word) => self.call_word(helpers::word as *const (), word),
-            Op::Field(..)
-                if self.job.guess(self.pc) == Guess::Usual
-                    && !(1..=2).any(|next| self.blocks.is_join(self.pc + next)) =>
-            {
-                self.field(op);
-            }
-            Op::Item if self.job.guess(self.pc) == Guess::Usual => {
-                self.item();
-                self.pc += op.skips();
-            }
-            // Native code has no need of the other shortcuts, and goes by the instructions that they stand for.
+            Op::Measure { slot } => return self.spread_slot(*slot),
+            Op::OpenChild => self.open_child(),
+            Op::Bind(locals, _) => return self.bind(op, locals),
+            Op::Unbind(otherwise, locals) => self.unbind(locals, *otherwise as usize),
+            Op::EndTry => {}
+            // Native code has no need of shortcuts, and goes by the instructions that they stand for.
             _ if op.skips() > 0 => {}
-            Op::Word(_) | Op::Try { .. } | Op::EndTry => {
-                return self.end_with(|this| this.leave(this.pc, Reason::Asked));
-            }
-            _ if self.compute(op) => {}
-            _ if matches!(self.job.entry, Entry::Integers(_)) => {
-                return self.end_with(|this| this.leave(this.pc, Reason::WrongGuess));
-            }
-            Op::Add(_, word)
-            | Op::Subtract(_, word)
-            | Op::Multiply(_, word)
-            | Op::Arithmetic(_, word)
-            | Op::Compare(_, word)
-            | Op::Unary(_, word) => {
-                self.call_word(helpers::slow_path as *const (), word);
-            }
-            _ => self.perform(op),
+            Op::Word(_) | Op::Try { .. } => return self.end_with(|this| this.leave(this.pc, Reason::Asked)),
+            _ if let Some(word) = op.word() => return self.word(op, word),
+            _ => return self.perform(op),
         }
         Flow::Continues
     }
@@ -146,39 +153,26 @@ impl Translator<'_, '_> {
         self.expect_kind(item, Kind::Int)
     }
 
-    fn push_copy(&mut self, item: Item) {
-        let copy = self.retain(item);
-        self.state.stack.push(copy);
-    }
-
     pub fn drop_top(&mut self) {
         let top = self.pop();
         self.release(top);
     }
 
     fn shuffle(&mut self, shuffle: &Shuffle) {
-        let operands = self.operands(shuffle.takes());
-        shuffle.apply(&mut self.state.stack);
-        for (index, item) in operands.into_iter().enumerate() {
-            let uses = shuffle.order().iter().filter(|used| usize::from(**used) == index).count();
-            if uses == 0 {
-                self.release(item);
-            }
-            for _ in 1..uses {
-                self.retain(item);
-            }
+        let uses = |index: usize| shuffle.order().iter().filter(|used| usize::from(**used) == index).count();
+        self.raw_operands(shuffle.takes());
+        for index in (0..shuffle.takes()).filter(|index| uses(*index) > 1) {
+            self.operand_made(shuffle.takes() - 1 - index);
         }
-    }
-
-    fn field(&mut self, op: &Op) {
-        let record = self.top();
-        let ([head, payload], shortcut) = (self.owned_words(record), self.address(op));
-        self.replace(1, Item::Any(head, payload));
-        let found = self.call_helper(helpers::field as *const (), &[head, payload, shortcut], 2);
-        let is_found = self.test(IntCC::NotEqual, found[0], NONE);
-        self.expect(is_found);
-        self.replace(1, Item::Any(found[0], found[1]));
-        self.pc += op.skips();
+        let mut operands = self.state.stack.split_off(self.state.stack.len() - shuffle.takes());
+        for index in shuffle.order() {
+            let operand = &mut operands[usize::from(*index)];
+            self.state.stack.push(*operand);
+            *operand = operand.borrowed();
+        }
+        for index in (0..shuffle.takes()).filter(|index| uses(*index) == 0) {
+            self.release(operands[index]);
+        }
     }
 
     pub fn threshold(&mut self) -> Value {

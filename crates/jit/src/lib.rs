@@ -7,18 +7,26 @@
 //! It is an internal part of the `catena` package, and makes no promise of stability.
 
 mod arithmetic;
+mod assembly;
+mod bindings;
 mod blocks;
 mod bounds;
 mod branches;
 mod calls;
 mod division;
+mod exits;
+mod fresh;
 mod instructions;
 mod lists;
 mod memory;
+mod records;
 mod translator;
+mod tuples;
 mod values;
+mod words;
 
-use catena_engine::native::{Backend, Entry, Job, MachineCode};
+use assembly::{Owner, Task, Worker};
+use catena_engine::native::{Backend, Entry, Job, Order};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -30,18 +38,7 @@ use cranelift_module::Module;
 pub struct Cranelift {
     target: Option<OwnedTargetIsa>,
     scratch: FunctionBuilderContext,
-}
-
-/// The memory of one function.
-struct Owner(Option<JITModule>);
-
-impl Drop for Owner {
-    #[allow(unsafe_code)]
-    fn drop(&mut self) {
-        let Some(module) = self.0.take() else { return };
-        // SAFETY: the machine keeps an owner for as long as its function may run.
-        unsafe { module.free_memory() };
-    }
+    worker: Worker,
 }
 
 fn host_target() -> Option<OwnedTargetIsa> {
@@ -63,30 +60,30 @@ fn host_target() -> Option<OwnedTargetIsa> {
 // SAFETY: the translator follows the rules of `catena_engine::native`, which the tests hold it to by running every
 // program in every tier.
 unsafe impl Backend for Cranelift {
-    fn compile(&mut self, job: &mut Job<'_>) -> Option<MachineCode> {
+    fn compile(&mut self, job: &mut Job<'_>) -> Option<Order> {
         self.target = self.target.take().or_else(host_target);
         let builder = JITBuilder::with_isa(self.target.clone()?, cranelift_module::default_libcall_names());
         let mut owner = Owner(Some(JITModule::new(builder)));
         let module = owner.0.as_mut()?;
         let mut context = module.make_context();
-        let operands = if let Entry::Integers(count) = job.entry { count } else { 2 };
+        let operands = match job.entry {
+            Entry::Integers(count) => count,
+            Entry::Values(count) => 2 * count,
+            _ => 2,
+        };
         context.func.signature = calls::signature(module.isa().default_call_conv(), 1 + operands, 2);
         let id = module.declare_anonymous_function(&context.func.signature).ok()?;
         let itself = module.declare_func_in_func(id, &mut context.func);
 
         let builder = translator::translate(FunctionBuilder::new(&mut context.func, &mut self.scratch), job, itself);
         builder.finalize(module.target_config());
-        context.set_disasm(job.lister().is_some());
-        let defined = module.define_function(id, &mut context);
-        debug_assert!(!matches!(defined, Err(cranelift_module::ModuleError::Compilation(_))), "{defined:?}");
-        defined.ok()?;
-        if let Some(lister) = job.lister()
-            && let Some(text) = &context.compiled_code()?.vcode
-        {
-            lister(&format!("machine code\n{text}"));
+        let order = Order::default();
+        let task = Task { owner, id, context, lister: job.lister(), order: order.clone() };
+        if job.is_concurrent() {
+            self.worker.give(task)
+        } else {
+            task.finish()
         }
-        module.finalize_definitions().ok()?;
-        let address = module.get_finalized_function(id).expose_provenance();
-        Some(MachineCode { address, owner: Box::new(owner) })
+        Some(order)
     }
 }

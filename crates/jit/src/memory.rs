@@ -65,14 +65,17 @@ impl Translator<'_, '_> {
     /// Writes all but the top `kept` values in registers to the stack in memory.
     pub fn spill_all_but(&mut self, kept: usize) {
         let count = self.state.stack.len() - kept;
+        if count > 0 {
+            self.end_borrowing();
+        }
         let spilled: Vec<Item> = self.state.stack.drain(..count).collect();
         self.push_onto(layout::STACK, &spilled);
     }
 
-    /// Whether the stack in memory has so many values.
-    pub fn has_in_memory(&mut self, count: usize) -> Value {
-        let top = self.load(self.machine, layout::STACK + layout::TOP);
-        let floor = self.load(self.machine, layout::STACK + layout::FLOOR);
+    /// Whether one of the machine's stacks has so many values.
+    pub fn has_on(&mut self, stack: usize, count: usize) -> Value {
+        let top = self.load(self.machine, stack + layout::TOP);
+        let floor = self.load(self.machine, stack + layout::FLOOR);
         if count == 1 {
             return self.builder.ins().icmp(IntCC::NotEqual, top, floor);
         }
@@ -84,7 +87,8 @@ impl Translator<'_, '_> {
     pub fn need(&mut self, count: usize) -> usize {
         let lacking = count.saturating_sub(self.state.stack.len());
         if lacking > 0 {
-            let is_there = self.has_in_memory(lacking);
+            // What is in memory lies beneath the registers of a function's caller.
+            let is_there = if self.job.entry.is_function() { self.int(0) } else { self.has_on(layout::STACK, lacking) };
             self.expect(is_there);
         }
         lacking
@@ -92,6 +96,21 @@ impl Translator<'_, '_> {
 
     /// Brings the top values into registers, and gives them deepest first. They stay on the stack.
     pub fn operands(&mut self, count: usize) -> Vec<Item> {
+        self.raw_operands(count);
+        (0..count).rev().map(|above| self.operand_made(above)).collect()
+    }
+
+    /// The item in registers that has so many above it, which is made now if it is fresh.
+    pub fn operand_made(&mut self, above: usize) -> Item {
+        let place = self.state.stack.len() - 1 - above;
+        if let fresh @ Item::Fresh(_) = self.state.stack[place] {
+            self.state.stack[place] = self.owned(fresh);
+        }
+        self.state.stack[place]
+    }
+
+    /// As `operands`, but fresh containers stay so.
+    pub fn raw_operands(&mut self, count: usize) -> Vec<Item> {
         let lacking = self.need(count);
         let loaded = self.pop_from(layout::STACK, lacking);
         self.state.stack.splice(0..0, loaded);
@@ -103,7 +122,7 @@ impl Translator<'_, '_> {
     }
 
     pub fn pop(&mut self) -> Item {
-        let top = self.top();
+        let top = self.raw_operands(1)[0];
         self.state.stack.pop();
         top
     }
@@ -127,7 +146,7 @@ impl Translator<'_, '_> {
         let variables = self.load(self.machine, layout::VARIABLES);
         let item = self.read_value(variables, variable.index() * VALUE);
         let kind = Kind::of(self.job.variable(variable));
-        if kind != Kind::Any && self.job.guess(self.pc) == Guess::Usual && !(may_be_unset && self.job.is_revised()) {
+        if kind != Kind::Any && self.job.guess(self.pc) == Guess::Usual {
             let register = self.expect_kind(item, kind);
             self.state.variables.push(Known { variable, item: kind.item(&[register]) });
             return self.state.stack.push(kind.item(&[register]));
@@ -136,12 +155,26 @@ impl Translator<'_, '_> {
             let is_unset = self.is_identical(item, &catena_values::Value::unset());
             self.expect_not(is_unset);
         }
-        let item = self.retain(item);
-        self.state.stack.push(item);
+        self.expect_present(item);
+        self.state.stack.push(item.borrowed());
+    }
+
+    /// Expects a value from a variable or a container to be no past.
+    pub fn expect_present(&mut self, item: Item) {
+        let [head, _] = self.words(item);
+        let is_past = self.test(IntCC::Equal, head, layout::PAST);
+        self.expect_not(is_past);
     }
 
     pub fn store_variable(&mut self, variable: Variable) {
-        let (item, known, offset) = (self.pop(), self.known(variable), variable.index() * VALUE);
+        self.top();
+        let (mut item, known, offset) = (self.pop(), self.known(variable), variable.index() * VALUE);
+        // Whatever is borrowed from the variable must outlive its old value.
+        if known.is_none() || item.kind() == Kind::Any {
+            self.state.stack.push(item);
+            self.end_borrowing();
+            item = self.pop();
+        }
         let variables = self.load(self.machine, layout::VARIABLES);
         if known.is_some_and(|old| old.kind() == item.kind() && old.kind() != Kind::Any) {
             let [_, payload] = self.words(item);
@@ -151,10 +184,16 @@ impl Translator<'_, '_> {
             self.write_value(item, variables, offset);
             self.release(old);
         }
+        self.note_variable(variable, Some(item));
+    }
+
+    /// Remembers what has been written to a variable, if that is known and needs no heap.
+    pub fn note_variable(&mut self, variable: Variable, item: Option<Item>) {
         self.state.variables.retain(|known| known.variable != variable);
-        let is_plain = item.kind() != Kind::Any
-            || matches!(item, Item::Constant(constant) if constant.head & layout::COUNTED == 0);
-        if is_plain {
+        let is_plain = |item: &Item| {
+            item.kind() != Kind::Any || matches!(item, Item::Constant(constant) if constant.head & layout::COUNTED == 0)
+        };
+        if let Some(item) = item.filter(is_plain) {
             self.state.variables.push(Known { variable, item });
         }
     }

@@ -2,13 +2,19 @@
 
 use crate::blocks::Blocks;
 use crate::bounds::Bounds;
+use crate::exits::{Exits, Store};
+use crate::fresh::Fresh;
 use crate::values::Item;
 use catena_engine::code::Relation;
-use catena_engine::native::{Entry, Job, Reason, layout};
-use catena_values::Variable;
+use catena_engine::native::{Entry, Guess, Job, Reason, layout};
+use catena_values::{Identity, Variable};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, Type, Value, types::I64};
+use cranelift_codegen::ir::{
+    Block, BlockArg, FuncRef, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Type, Value,
+    types::I64,
+};
 use cranelift_frontend::FunctionBuilder;
+use foldhash::HashMap;
 
 /// What is in registers at one point of one path.
 #[derive(Clone, Default)]
@@ -19,6 +25,8 @@ pub(crate) struct State {
     pub held: Vec<Item>,
     /// The variables in memory are always up to date.
     pub variables: Vec<Known>,
+    /// What is in the row of the ways out.
+    pub stored: Vec<Store>,
 }
 
 /// A variable, and a value without heap that it is known to hold.
@@ -69,6 +77,15 @@ pub(crate) struct Translator<'a, 'b> {
     /// The instruction being translated.
     pub pc: usize,
     pub blocks: Blocks,
+    pub exits: Exits,
+    /// The containers that [`Item::Fresh`] stands for.
+    pub fresh: Vec<Fresh>,
+    /// The values that [`Item::Constant`] stands for.
+    pub constants: HashMap<Identity, catena_values::Value>,
+    /// Room in the native frame, for values on their way to a helper.
+    room: StackSlot,
+    /// The word that is being called shares the rest of its path with inline code, which has dealt with borrowing.
+    pub may_go_on_borrowing: bool,
     pub last_test: Option<Test>,
     pub speculation: Option<Speculation>,
 }
@@ -83,11 +100,31 @@ pub(crate) fn translate<'a>(
     builder.switch_to_block(start);
     let (machine, operands) = (builder.block_params(start)[0], builder.block_params(start)[1..].to_vec());
     let (entry, blocks, state) = (job.entry, Blocks::new(job.ops()), State::default());
-    let mut translator =
-        Translator { builder, job, machine, itself, state, pc: 0, blocks, last_test: None, speculation: None };
+    let [room, row] =
+        [(); 2].map(|()| builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3)));
+    let (exits, fresh, constants) = (Exits::new(row), Vec::new(), HashMap::default());
+    let mut translator = Translator {
+        may_go_on_borrowing: false,
+        exits,
+        fresh,
+        constants,
+        room,
+        builder,
+        job,
+        machine,
+        itself,
+        state,
+        pc: 0,
+        blocks,
+        last_test: None,
+        speculation: None,
+    };
     match entry {
         Entry::WithTop => translator.state.stack.push(Item::Any(operands[0], operands[1])),
         Entry::Integers(_) => translator.state.stack.extend(operands.iter().map(|int| Item::Int(*int, Bounds::ANY))),
+        Entry::Values(_) => {
+            translator.state.stack.extend(operands.chunks(2).map(|words| Item::Any(words[0], words[1])))
+        }
         Entry::At(pc) => {
             translator.pc = pc;
             translator.state.held = translator.pop_from(layout::HELD, translator.job.slots());
@@ -95,6 +132,7 @@ pub(crate) fn translate<'a>(
     }
     translator.go_to(translator.pc);
     translator.translate_blocks();
+    translator.translate_exits();
     translator.builder.seal_all_blocks();
     translator.builder
 }
@@ -129,6 +167,19 @@ impl Translator<'_, '_> {
     pub fn test(&mut self, condition: IntCC, value: Value, bits: u64) -> Value {
         let bits = self.bits(bits);
         self.builder.ins().icmp(condition, value, bits)
+    }
+
+    pub fn equal(&mut self, a: Value, b: Value) -> Value {
+        self.builder.ins().icmp(IntCC::Equal, a, b)
+    }
+
+    pub fn are_both_equal(&mut self, a: [Value; 2], b: [Value; 2]) -> Value {
+        let (first, second) = (self.equal(a[0], b[0]), self.equal(a[1], b[1]));
+        self.builder.ins().band(first, second)
+    }
+
+    pub fn widened(&mut self, narrow: Value) -> Value {
+        self.builder.ins().uextend(I64, narrow)
     }
 
     pub fn load_as(&mut self, kind: Type, base: Value, offset: usize) -> Value {
@@ -186,12 +237,30 @@ impl Translator<'_, '_> {
         self.state = state;
     }
 
-    fn block_for_odds(&mut self, odds: Odds) -> Block {
+    pub fn block_for_odds(&mut self, odds: Odds) -> Block {
         let block = self.new_block();
         if odds == Odds::Rare {
             self.builder.set_cold_block(block);
         }
         block
+    }
+
+    /// Goes to a block without parameters unless the condition holds.
+    pub fn skip_unless(&mut self, condition: Value, block: Block) {
+        let rest = self.new_block();
+        self.builder.ins().brif(condition, rest, &[], block, &[]);
+        self.builder.switch_to_block(rest);
+    }
+
+    /// The address of room for so many bytes, which holds until the next time.
+    pub fn room(&mut self, bytes: usize) -> Value {
+        let size = &mut self.builder.func.sized_stack_slots[self.room].size;
+        *size = (*size).max(bytes as u32);
+        self.builder.ins().stack_addr(I64, self.room, 0)
+    }
+
+    pub fn guess(&self) -> Guess {
+        self.job.guess(self.pc)
     }
 
     /// Does `body` if the condition holds.
@@ -213,7 +282,7 @@ impl Translator<'_, '_> {
         self.divert_if(condition, Odds::Rare, Self::miss);
     }
 
-    fn miss(&mut self) {
+    pub fn miss(&mut self) {
         match self.speculation {
             Some(speculation) => self.jump(speculation.retreat, &[]),
             None => self.leave(self.pc, Reason::WrongGuess),

@@ -1,4 +1,7 @@
 //! Values in registers, and their reference counts.
+//!
+//! A copy of a value starts out *borrowed*: nothing is counted, since the original is still there. Most copies are only
+//! looked at and dropped, and so cost nothing. Before anything may be freed or changed, all take a reference after all.
 
 use crate::bounds::Bounds;
 use crate::translator::{Odds, Translator};
@@ -16,8 +19,12 @@ pub(crate) enum Item {
     Bool(Value),
     /// The head and the payload. It owns a reference.
     Any(Value, Value),
+    /// The same without a reference, while another item, a variable or a container has one.
+    Borrowed(Value, Value),
     /// Any other constant. The code keeps it alive, so it needs no reference until it is stored.
     Constant(Identity),
+    /// A container that has not been made yet, by its number.
+    Fresh(usize),
 }
 
 /// What a block knows of one of its parameters.
@@ -27,6 +34,7 @@ pub(crate) enum Kind {
     Float,
     Bool,
     Any,
+    Constant(Identity),
 }
 
 impl Kind {
@@ -36,6 +44,7 @@ impl Kind {
             Kind::Float => &[F64],
             Kind::Bool => &[I8],
             Kind::Any => &[I64, I64],
+            Kind::Constant(_) => &[],
         }
     }
 
@@ -46,7 +55,13 @@ impl Kind {
             Kind::Float => Item::Float(registers[0]),
             Kind::Bool => Item::Bool(registers[0]),
             Kind::Any => Item::Any(registers[0], registers[1]),
+            Kind::Constant(constant) => Item::Constant(constant),
         }
+    }
+
+    /// The same, and the registers that it has used are taken off.
+    pub fn next_item(self, registers: &mut &[Value]) -> Item {
+        self.item(registers.split_off(..self.registers().len()).unwrap_or_default())
     }
 
     /// The head of every value of this kind.
@@ -55,7 +70,7 @@ impl Kind {
             Kind::Int => Some(layout::INT),
             Kind::Float => Some(layout::FLOAT),
             Kind::Bool => Some(layout::BOOL),
-            Kind::Any => None,
+            _ => None,
         }
     }
 
@@ -73,43 +88,91 @@ impl Item {
             Item::Int(..) => Kind::Int,
             Item::Float(_) => Kind::Float,
             Item::Bool(_) => Kind::Bool,
-            Item::Any(..) | Item::Constant(..) => Kind::Any,
+            _ => Kind::Any,
         }
+    }
+
+    /// The registers of a value of which nothing is known.
+    pub fn unknown(self) -> Option<[Value; 2]> {
+        if let Item::Any(head, payload) | Item::Borrowed(head, payload) = self { Some([head, payload]) } else { None }
+    }
+
+    /// A copy of an item that is not fresh.
+    pub fn borrowed(self) -> Item {
+        if let Item::Any(head, payload) = self { Item::Borrowed(head, payload) } else { self }
     }
 }
 
 impl Translator<'_, '_> {
     pub fn constant(&mut self, value: &catena_values::Value) -> Item {
-        let Identity { head, payload } = value.identity();
+        let payload = value.identity().payload;
         match Kind::of(value) {
             Kind::Int => {
                 Item::Int(self.bits(payload), Bounds { least: payload.cast_signed(), greatest: payload.cast_signed() })
             }
             Kind::Float => Item::Float(self.builder.ins().f64const(f64::from_bits(payload))),
             Kind::Bool => Item::Bool(self.builder.ins().iconst(I8, payload.cast_signed())),
-            Kind::Any => Item::Constant(Identity { head, payload }),
+            _ => {
+                self.constants.insert(value.identity(), value.clone());
+                Item::Constant(value.identity())
+            }
         }
     }
 
-    /// The head and payload of an item, to look at.
+    pub fn null(&mut self) -> Item {
+        self.constant(&catena_values::Value::NULL)
+    }
+
+    /// The value of an item that is a constant, and no number or boolean.
+    pub fn constant_in(&self, item: Item) -> Option<catena_values::Value> {
+        if let Item::Constant(identity) = item { self.constants.get(&identity).cloned() } else { None }
+    }
+
+    /// The head and payload of an item that is not fresh, to look at.
     pub fn words(&mut self, item: Item) -> [Value; 2] {
         let payload = match item {
-            Item::Any(head, payload) => return [head, payload],
+            Item::Any(head, payload) | Item::Borrowed(head, payload) => return [head, payload],
             Item::Constant(Identity { head, payload }) => return [self.bits(head), self.bits(payload)],
             Item::Int(number, _) => number,
             Item::Float(number) => self.builder.ins().bitcast(I64, MemFlagsData::new(), number),
             Item::Bool(flag) => self.builder.ins().uextend(I64, flag),
+            Item::Fresh(_) => unreachable!("a container is made before it is looked at"),
         };
         [self.bits(item.kind().head().unwrap_or(0)), payload]
     }
 
     /// The head and payload of an item that is given away.
     pub fn owned_words(&mut self, item: Item) -> [Value; 2] {
-        let words = self.words(item);
-        if matches!(item, Item::Constant(constant) if constant.head & layout::COUNTED != 0) {
-            self.count_up(words[1]);
+        if let Item::Fresh(number) = item {
+            return self.make(number);
         }
-        words
+        let [head, payload] = self.words(item);
+        match item {
+            Item::Constant(constant) if constant.head & layout::COUNTED != 0 => self.count_up(payload),
+            Item::Borrowed(..) => {
+                let is_counted = self.mask(head, layout::COUNTED);
+                self.when(is_counted, Odds::Common, |this| this.count_up(payload));
+            }
+            _ => {}
+        }
+        [head, payload]
+    }
+
+    /// The item with a reference of its own.
+    pub fn owned(&mut self, item: Item) -> Item {
+        let [head, payload] = self.owned_words(item);
+        Item::Any(head, payload)
+    }
+
+    /// Has every borrowed item take a reference.
+    pub fn end_borrowing(&mut self) {
+        let mut state = std::mem::take(&mut self.state);
+        for item in state.stack.iter_mut().chain(&mut state.held) {
+            if let Item::Borrowed(..) = item {
+                *item = self.owned(*item);
+            }
+        }
+        self.state = state;
     }
 
     /// The item that a payload is, once its head is known.
@@ -134,7 +197,7 @@ impl Translator<'_, '_> {
         self.expect(has_kind);
         let typed = self.typed(kind, payload);
         for other in self.state.stack.iter_mut().chain(&mut self.state.held) {
-            if *other == item {
+            if other.unknown() == Some([head, payload]) {
                 *other = typed;
             }
         }
@@ -147,19 +210,22 @@ impl Translator<'_, '_> {
         self.store(count, block, 0);
     }
 
-    /// Takes another reference to an item.
-    pub fn retain(&mut self, item: Item) -> Item {
-        if let Item::Any(head, payload) = item {
-            let is_counted = self.mask(head, layout::COUNTED);
-            self.when(is_counted, Odds::Common, |this| this.count_up(payload));
-        }
-        item
-    }
-
+    /// Drops an item that has been taken out of the state.
     pub fn release(&mut self, item: Item) {
+        if let Item::Fresh(number) = item {
+            for part in self.fresh[number].parts.clone() {
+                self.release(part);
+            }
+        }
         let Item::Any(head, payload) = item else { return };
+        let mut others = self.state.stack.iter_mut().chain(&mut self.state.held);
+        if let Some(heir) = others.find(|other| **other == item.borrowed()) {
+            *heir = item;
+            return;
+        }
+        self.end_borrowing();
         let (is_counted, end) = (self.mask(head, layout::COUNTED), self.new_block());
-        self.divert_unless(is_counted, Odds::Common, |this| this.jump(end, &[]));
+        self.skip_unless(is_counted, end);
         let count = self.load(payload, 0);
         let is_last = self.test(IntCC::Equal, count, 1);
         self.divert_if(is_last, Odds::Rare, |this| {

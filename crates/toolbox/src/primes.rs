@@ -5,6 +5,7 @@ use catena_values::{Fault, Result, big};
 use dashu_base::{BitTest, Gcd};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
+use std::cell::RefCell;
 
 const SMALL_PRIMES: [u64; 18] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
 
@@ -193,8 +194,41 @@ pub fn next_prime(number: &UBig) -> Result<UBig> {
     Ok(candidate)
 }
 
-/// The prime with so many others below it, by a segmented sieve of the odd numbers.
+/// The prime with so many others below it.
 pub fn nth_prime(index: u64) -> Result<u64> {
+    /// So many are remembered, since a program mostly asks for one after another.
+    const REMEMBERED: u64 = 1 << 19;
+    thread_local! {
+        static FIRST: RefCell<Vec<u32>> = const { RefCell::new(Vec::new()) };
+    }
+    if index >= REMEMBERED {
+        return sieve_up_to(index);
+    }
+    FIRST.with_borrow_mut(|first| {
+        let mut bound = first.last().map_or(1024, |last| *last as usize);
+        while first.len() <= index as usize {
+            bound *= 2;
+            *first = primes_below(bound);
+        }
+        Ok(first[index as usize].into())
+    })
+}
+
+fn primes_below(bound: usize) -> Vec<u32> {
+    let (mut primes, mut is_struck) = (vec![2], vec![false; bound / 2]);
+    for odd in (3..bound - 1).step_by(2) {
+        if !is_struck[odd / 2] {
+            primes.push(odd as u32);
+            for multiple in (odd.saturating_mul(odd) / 2..is_struck.len()).step_by(odd) {
+                is_struck[multiple] = true;
+            }
+        }
+    }
+    primes
+}
+
+/// The same, by a segmented sieve of the odd numbers.
+fn sieve_up_to(index: u64) -> Result<u64> {
     const MAX_INDEX: u64 = 1 << 40;
     if index > MAX_INDEX {
         return Err(Fault::new(format!("only the first {MAX_INDEX} primes can be counted")));

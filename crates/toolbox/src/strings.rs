@@ -1,5 +1,6 @@
 //! Operations on strings that several languages have, within the limits of the running machine.
 
+use catena_values::Value;
 use catena_values::limits::Pace;
 use catena_values::{List, Result, Text, memory};
 
@@ -78,4 +79,14 @@ pub fn write_quoted(out: &mut String, text: &str, write_other: impl Fn(&mut Stri
         }
     }
     out.push(quote);
+}
+
+/// A list of what a function makes of each character.
+#[inline]
+pub fn map_characters<T: Into<Value>>(text: &Text, make: impl Fn(char) -> T) -> Result<List> {
+    if text.is_ascii() {
+        return List::of_all(text.bytes().map(|byte| make(byte.into()).into()));
+    }
+    let mut characters = text.chars();
+    List::of_all((0..text.char_count()).map(|_| make(characters.next().unwrap_or_default()).into()))
 }

@@ -1,7 +1,7 @@
 //! Errors, as words raise them. The machine adds the place and the calls.
 
 use crate::limits::Limit;
-use crate::{Span, Text, Value};
+use crate::{List, Span, Text, Value};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -19,6 +19,8 @@ pub struct Details {
     pub cause: Cause,
     /// What the user might do about it.
     pub hint: Option<String>,
+    /// A name that meant nothing. Looking for what was meant is slow, so it waits until nothing has caught the fault.
+    pub misspelt: Option<Misspelt>,
     /// What the run was for, where there are many.
     pub context: Option<String>,
     /// Where it happened, and then the calls that led there. Empty until the machine has seen the fault.
@@ -27,6 +29,15 @@ pub struct Details {
     pub is_located: bool,
     /// Its trace ends at the top of a file that the running word has loaded.
     pub is_from_inner_run: bool,
+}
+
+/// A name that meant nothing, and where to look for a better one.
+#[derive(Clone, Debug)]
+pub struct Misspelt {
+    /// The name.
+    pub name: Text,
+    /// The names that would have done, or `None` for the words of the running language.
+    pub known: Option<List>,
 }
 
 /// What went wrong.
@@ -88,6 +99,7 @@ impl Fault {
         Fault(Box::new(Details {
             cause,
             hint: None,
+            misspelt: None,
             context: None,
             trace: Vec::new(),
             is_located: false,
@@ -151,6 +163,14 @@ impl Fault {
             Some(meant) => fault.with_hint(format!("did you mean `{meant}`?")),
             None => fault,
         }
+    }
+
+    /// As [`Fault::unknown`], for a fault that a running program may catch: the hint is made only if none does.
+    #[cold]
+    pub fn unknown_among(what: &str, name: Text, known: Option<List>) -> Fault {
+        let mut fault = Fault::unknown(what, &name, []);
+        fault.misspelt = Some(Misspelt { name, known });
+        fault
     }
 
     /// Adds advice.

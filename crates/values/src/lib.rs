@@ -18,5 +18,5 @@ mod warning;
 pub use fault::{Cause, Fault, Result};
 pub use intake::Intake;
 pub use source::{Source, Span};
-pub use value::{AtomKind, Equality, Export, Identity, Keys, List, Object, Record, Text, Value, Variable, View};
+pub use value::{AtomKind, End, Equality, Export, Identity, Keys, List, Object, Record, Text, Value, Variable, View};
 pub use warning::Warning;

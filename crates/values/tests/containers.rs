@@ -62,14 +62,29 @@ fn strings() {
         let piece = ["", "a", "bc", "def", "0123456", "abcdefghi", "é", "fourteen bytes"][random.usize(..8)];
         text.push_str(piece).unwrap();
         model.push_str(piece);
-        if random.u8(..4) == 0 {
-            *model = model.chars().take(random.usize(..20)).collect();
-            *text = model.as_str().into();
+        match random.u8(..24) {
+            0 | 1 => {
+                let count = model.chars().count();
+                let (start, end) = (random.usize(..=count / 8), count - random.usize(..=count / 8));
+                *model = model.chars().take(end).skip(start).collect();
+                *text = text.part(start..end).unwrap();
+            }
+            2..6 => {
+                let mut longer = Text::from(piece);
+                longer.push(text).unwrap();
+                (*text, *model) = (longer, format!("{piece}{model}"));
+            }
+            _ => {
+                text.push(&piece.into()).unwrap();
+                model.push_str(piece);
+            }
         }
     };
     exercise(change, |text, model| {
         assert_eq!((text.as_str(), text.char_count()), (model.as_str(), model.chars().count()));
         assert_eq!(*text, Text::from(model.as_str()));
+        let middle = model.chars().count() * 2 / 3;
+        assert_eq!(text.part(middle..middle + 1), model.chars().nth(middle).map(Text::from));
     });
 }
 
@@ -120,4 +135,70 @@ fn a_list_added_to_itself_makes_no_cycle() {
 fn a_value_is_two_words_and_a_short_string_needs_no_heap() {
     assert_eq!((size_of::<Value>(), size_of::<catena_values::Result<Value>>()), (16, 16));
     assert!(!Value::from("fourteen bytes").is_counted() && Value::from("fifteen bytes..").is_counted());
+}
+
+/// Makes random changes to a container while others have lent it, and then reads what each of those has.
+fn exercise_lending<Model: Clone + Default>(
+    start: Value,
+    change: impl Fn(&mut Rng, &mut Value, &mut Model),
+    check: impl Fn(&Value, &Model),
+) {
+    let (mut random, mut container, mut model) = (Rng::with_seed(2), start, Model::default());
+    let mut lenders = Vec::new();
+    for _ in 0..20_000 {
+        match random.u8(..20) {
+            0 => {
+                let mut lender = container.clone();
+                lender.lend();
+                lenders.push((lender, model.clone()));
+            }
+            1 | 2 if !lenders.is_empty() => {
+                let (lender, old) = lenders.swap_remove(random.usize(..lenders.len()));
+                check(lender.present(), &old);
+            }
+            3 => check(&container, &model),
+            _ => change(&mut random, &mut container, &mut model),
+        }
+    }
+}
+
+#[test]
+fn a_list_that_is_lent_comes_back_as_it_was() {
+    let change = |random: &mut Rng, list: &mut Value, model: &mut Vec<u8>| {
+        let (list, number) = (list.as_list_mut().unwrap(), random.u8(..));
+        match (random.u8(..4), random.usize(..80)) {
+            (0, at) if at < model.len() => assert!(are_items(list.pop().as_slice(), model.pop().into_iter())),
+            (_, at) if at < model.len() => list.set(at, item(number)).map(|()| model[at] = number).unwrap(),
+            _ => list.push(item(number)).map(|()| model.push(number)).unwrap(),
+        }
+    };
+    exercise_lending(List::new().into(), change, |list, model| {
+        assert!(are_items(list.items().unwrap(), model.iter().copied()))
+    });
+}
+
+/// The keys are numbers, which are now and then too far apart to be looked up directly.
+#[test]
+fn a_record_that_is_lent_comes_back_as_it_was() {
+    let change = |random: &mut Rng, record: &mut Value, model: &mut Vec<(i64, u8)>| {
+        let (record, value) = (record.as_record_mut().unwrap(), random.u8(..));
+        let far = model.iter().find(|(key, _)| *key > 100).filter(|_| random.u8(..20) == 0).map(|(key, _)| *key);
+        let key = far.unwrap_or(if random.u8(..) == 0 { 100_000 } else { random.i64(0..90) });
+        let known = model.iter().position(|(other, _)| *other == key);
+        assert_eq!(record.look_up(&key.into(), Equality::STRICT).is_some(), known.is_some());
+        if far.is_some() || random.u8(..3) == 0 {
+            record.remove(&key.into(), Equality::STRICT).unwrap();
+            return model.retain(|(other, _)| *other != key);
+        }
+        record.insert(key.into(), item(value), Equality::STRICT).unwrap();
+        match known {
+            Some(at) => model[at].1 = value,
+            None => model.push((key, value)),
+        }
+    };
+    exercise_lending(Record::dictionary().into(), change, |record, model| {
+        let record = record.as_record().unwrap();
+        assert!(record.keys().iter().map(Value::as_int).eq(model.iter().map(|entry| Some(entry.0))));
+        assert!(are_items(record.values(), model.iter().map(|entry| entry.1)));
+    });
 }

@@ -207,7 +207,7 @@ impl Relation {
     }
 }
 
-/// A comparison of two integers or two floats. NaN is never fast.
+/// A comparison of two integers or two floats. NaN is never fast. If it gives a boolean, a string equals only a string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Comparison {
     /// What is asked.
@@ -249,10 +249,18 @@ pub enum Unary {
     Not,
     /// An integer as it is, and a boolean as 1 or 0.
     ToInteger,
-    /// A value that needs no heap, as it is.
+    /// A value that is no object, as it is.
     Same,
-    /// True, for a value that needs no heap.
+    /// True, for a value that is no object.
     True,
+    /// Whether any value is null.
+    IsNull,
+    /// A list, as it is.
+    List,
+    /// An integer without its sign.
+    Magnitude,
+    /// The square root of a float that is not negative.
+    SquareRoot,
 }
 
 impl Unary {
@@ -261,8 +269,12 @@ impl Unary {
     pub fn apply(self, a: &Value) -> Option<Value> {
         match self {
             Unary::Not => a.as_bool().map(|flag| Value::bool(!flag)),
-            Unary::Same => (!a.is_counted()).then(|| a.clone()),
-            Unary::True => (!a.is_counted()).then_some(Value::bool(true)),
+            Unary::Same => (!a.is_object()).then(|| a.clone()),
+            Unary::True => (!a.is_object()).then_some(Value::bool(true)),
+            Unary::List => a.as_list().map(|_| a.clone()),
+            Unary::Magnitude => a.as_int()?.checked_abs().map(Value::int),
+            Unary::IsNull => Some(Value::bool(a.is_null())),
+            Unary::SquareRoot => a.as_float().filter(|float| *float >= 0.0).map(|float| Value::float(float.sqrt())),
             Unary::ToInteger => a.as_int().or(a.as_bool().map(i64::from)).map(Value::int),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Catcher, Code, End, Form, Meaning, Op, Plain, Quotation, Site, Truth, slot_bit};
 use crate::{Language, Word};
-use catena_values::{List, Span, Text, Value};
+use catena_values::{List, Object, Span, Text, Value};
 use std::any::Any;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -33,6 +33,7 @@ pub struct Assembler {
     origin: Option<Rc<dyn Any>>,
     is_template: bool,
     has_tail_calls: bool,
+    within_try: Option<u32>,
 }
 
 impl Assembler {
@@ -48,6 +49,7 @@ impl Assembler {
             origin: None,
             is_template: false,
             has_tail_calls: false,
+            within_try: None,
         }
     }
 
@@ -74,6 +76,11 @@ impl Assembler {
         self.origin = Some(origin);
     }
 
+    /// Says that the origin keeps containers alive.
+    pub fn origin_holds_containers(&mut self) {
+        self.plain.holds_containers = true;
+    }
+
     /// Sets the place in the source of the instructions that follow.
     pub fn at(&mut self, span: Span) -> &mut Self {
         self.span = Some(span);
@@ -87,7 +94,20 @@ impl Assembler {
 
     /// Adds an instruction that has no slot or target.
     pub fn op(&mut self, op: Op) {
-        self.plain.sites.push(Site { span: self.span.clone(), held: self.held, is_jump_target: false });
+        self.plain.sites.push(Site {
+            span: self.span.clone(),
+            held: self.held,
+            is_jump_target: false,
+            live: 0,
+            within_try: self.within_try,
+        });
+        self.plain.holds_containers |= match &op {
+            Op::Push(value) => {
+                value.is_container() || value.as_any_object().is_some_and(|object| !holds_nothing(object))
+            }
+            Op::Call(code) | Op::Close(_, code) => code.holds_containers(),
+            _ => false,
+        };
         self.ops.push(op);
     }
 
@@ -98,7 +118,6 @@ impl Assembler {
 
     /// Performs a built-in word.
     pub fn word(&mut self, word: &'static Word) {
-        self.plain.stays_plain |= word.body.changes_scope;
         self.op(Op::Word(word));
     }
 
@@ -182,8 +201,7 @@ impl Assembler {
 
     /// `→ value` of the slot, which is left null so that the value may be unshared.
     pub fn take_local(&mut self, slot: Slot) {
-        let slot = self.changing(slot);
-        self.op(Op::TakeLocal { slot });
+        self.op(Op::TakeLocal { slot: self.distance(slot) });
     }
 
     /// `value →` into the slot.
@@ -299,6 +317,18 @@ impl Assembler {
         });
     }
 
+    /// Pushes each item of the first list and the one of the second at the same place, and does `body`.
+    pub fn for_each_pair(&mut self, firsts: Slot, seconds: Slot, body: impl FnOnce(&mut Self)) {
+        let end = self.label();
+        self.repeat(|code, lacks_second| {
+            code.next(firsts, End::Front, end);
+            code.next(seconds, End::Front, lacks_second);
+            body(code);
+        });
+        self.word(crate::step!(crate::Body::shuffle("a", "")));
+        self.place(end);
+    }
+
     /// Does `body` as many times as the integer in the slot says, counting it down.
     pub fn times(&mut self, count: Slot, body: impl FnOnce(&mut Self)) {
         self.repeat(|code, exit| {
@@ -308,7 +338,8 @@ impl Assembler {
         });
     }
 
-    /// Does `body`, and then `on_success`. A fault in `body` that `catch` accepts is pushed for `on_fault` instead.
+    /// Does `body`, and then `on_success`. A fault in `body` that `catch` accepts is pushed for `on_fault` instead,
+    /// on the stack as the fault has left it.
     pub fn attempt(
         &mut self,
         catch: Catcher,
@@ -317,11 +348,14 @@ impl Assembler {
         on_fault: impl FnOnce(&mut Self),
     ) {
         let (caught, end) = (self.label(), self.label());
-        self.plain.stays_plain = true;
+
         let handler = self.target(caught);
         self.op(Op::Try { handler, catch });
+        let outer = self.within_try.replace(self.ops.len() as u32 - 1);
         body(self);
+        // A call at the end of the body waits there, while the handler may still need its slots.
         self.op(Op::EndTry);
+        self.within_try = outer;
         on_success(self);
         self.jump(end);
         self.place(caught);
@@ -346,6 +380,7 @@ impl Assembler {
             }
         }
         Code::check(&mut self.ops);
+        super::liveness::move_last_reads(&mut self.ops, &mut self.plain.sites);
         // A callee that is too heavy to be inlined anywhere is just a call.
         let weight = |op: &Op| match op {
             Op::Call(callee) if callee.weight() < Code::HEAVY => callee.weight() as u32,
@@ -355,6 +390,7 @@ impl Assembler {
         Rc::new(Code {
             ops: self.ops.into(),
             stamp: 0,
+            sure_stamp: 0,
             latest: Cell::default(),
             heat: Cell::default(),
             is_template: self.is_template,
@@ -365,4 +401,8 @@ impl Assembler {
             compiled: Default::default(),
         })
     }
+}
+
+fn holds_nothing(object: &dyn Object) -> bool {
+    object.held_values().is_some_and(|values| values.iter().all(|value| !value.is_counted()))
 }

@@ -4,9 +4,11 @@ use catena_values::Identity;
 use catena_values::{Source, Text, memory};
 use foldhash::HashMap;
 
-const ENTRIES: usize = 1024;
+const ENTRIES: usize = 4096;
 const BYTES: usize = 4 << 20;
 const RECENT: usize = 64;
+/// A full cache gives up one entry in so many.
+const EVICTED: usize = 16;
 
 /// Compiled forms by their text. A string that was seen lately is found by its identity, without reading it.
 pub struct TextCache<T> {
@@ -34,15 +36,30 @@ impl<T: Clone> TextCache<T> {
         recent.as_ref().map(|(_, compiled)| compiled.clone())
     }
 
-    /// Stores a compiled form. A cache that is full, or may hold more memory than is left, starts afresh.
+    /// Stores a compiled form. A cache that is full, or may hold more memory than is left, first gives some up.
     pub fn insert(&mut self, text: Text, compiled: T) {
-        if self.all.len() >= ENTRIES
-            || self.bytes > BYTES
-            || memory::ensure(self.bytes * Source::BYTES_FOR_TOKEN).is_err()
+        while !self.all.is_empty()
+            && (self.all.len() >= ENTRIES
+                || self.bytes > BYTES
+                || memory::ensure(self.bytes * Source::BYTES_FOR_TOKEN).is_err())
         {
-            *self = TextCache::default();
+            self.evict();
         }
         self.bytes += text.len();
         self.all.insert(text, compiled);
+    }
+
+    /// Picks by chance, since giving up the oldest would miss every time for a program that goes round more texts than fit.
+    fn evict(&mut self) {
+        self.recent = [const { None }; RECENT];
+        let mut random = fastrand::Rng::with_seed(self.bytes as u64);
+        let mut is_first = true;
+        self.all.retain(|text, _| {
+            let goes = std::mem::take(&mut is_first) || random.usize(..EVICTED) == 0;
+            if goes {
+                self.bytes -= text.len();
+            }
+            !goes
+        });
     }
 }

@@ -1,24 +1,30 @@
 //! The instruction set that all front ends lower to, and the units of code that hold it.
 
+mod access;
 mod arithmetic;
 mod assembler;
 mod cache;
+mod handlers;
 mod listing;
+mod liveness;
 mod name;
 mod op;
 mod shuffle;
 
+pub use access::{Access, Build, Case, KeyRule};
 pub use arithmetic::{Arithmetic, Comparison, Division, Divisor, Operands, Operator, Relation, Unary};
 pub use assembler::{Assembler, Label, Slot};
 pub use cache::TextCache;
+pub use catena_values::End;
+pub(crate) use handlers::Handler;
 pub use name::{Meaning, Name};
-pub use op::{Catcher, End, Op, Resolver, Truth};
+pub use op::{Catcher, Locals, Op, Resolver, Truth};
 pub use shuffle::Shuffle;
 
 use crate::Language;
 use crate::native::Compiled;
 use crate::optimiser::WayBack;
-use catena_values::{List, Object, Span, Text};
+use catena_values::{List, Object, Span, Text, Value};
 use std::any::Any;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -28,6 +34,9 @@ pub struct Code {
     pub(crate) ops: Box<[Op]>,
     /// The machine's stamp for which this was optimised, or 0 if it is plain and so always valid.
     pub(crate) stamp: u64,
+    /// A frame of it may go on without a further check if the machine has this stamp. It is `u64::MAX` if the
+    /// code enters scopes, so that each instruction has its own.
+    pub(crate) sure_stamp: u64,
     pub(crate) latest: Cell<Latest>,
     /// Calls and loop rounds that count towards its next tier.
     pub(crate) heat: Cell<u32>,
@@ -65,8 +74,8 @@ pub(crate) struct Plain {
     pub(crate) changed_slots: u64,
     /// A bit for each held slot whose value is run.
     pub(crate) run_slots: u64,
-    /// It catches errors or changes the scope, so it is neither optimised nor inlined.
-    pub(crate) stays_plain: bool,
+    /// It may keep a container alive, as a constant of its own or of what it calls.
+    pub(crate) holds_containers: bool,
     pub(crate) has_loop: bool,
     /// The number of its instructions, and of those of all that it calls directly.
     pub(crate) weight: u32,
@@ -78,6 +87,10 @@ pub(crate) struct Site {
     /// How many values this code holds when the instruction starts.
     pub(crate) held: u32,
     pub(crate) is_jump_target: bool,
+    /// A bit for each slot that may be read again.
+    pub(crate) live: u64,
+    /// The place of the innermost `Try` that has not ended here.
+    pub(crate) within_try: Option<u32>,
 }
 
 /// The bit of a slot in a mask. All the deep ones share the last.
@@ -89,6 +102,11 @@ impl Code {
     /// Code is inlined only while the optimiser has done less work than this, so nothing heavier ever is.
     pub(crate) const HEAVY: usize = 800;
 
+    /// Whether it is the body of a built-in word, or other code that has no text.
+    pub fn is_template(&self) -> bool {
+        self.is_template
+    }
+
     pub(crate) fn plain(&self) -> Option<&Plain> {
         if let Form::Plain(plain) = &self.form { Some(plain) } else { None }
     }
@@ -96,6 +114,23 @@ impl Code {
     /// About how many instructions it would come to with all its calls inlined.
     pub(crate) fn weight(&self) -> usize {
         self.plain().map_or(0, |plain| plain.weight as usize)
+    }
+
+    pub(crate) fn holds_containers(&self) -> bool {
+        self.plain().is_none_or(|plain| plain.holds_containers)
+    }
+
+    /// How many slots a frame holds that would go on at `pc`, after a call or a fault.
+    pub(crate) fn slots_before(&self, pc: usize) -> usize {
+        match &self.form {
+            Form::Plain(plain) => plain.sites[pc.saturating_sub(1)].held as usize,
+            Form::Optimised(way_back) => way_back.slots_at(pc.saturating_sub(1)),
+        }
+    }
+
+    /// The scope that optimised code expects after an instruction.
+    pub(crate) fn scope_at(&self, pc: usize) -> u32 {
+        if let Form::Optimised(way_back) = &self.form { way_back.scope_at(pc) } else { 0 }
     }
 
     /// How many slots optimised code holds at an instruction that does not change their number.
@@ -155,6 +190,10 @@ impl From<Rc<Code>> for Quotation {
 impl Object for Quotation {
     fn kind(&self) -> &'static str {
         "function"
+    }
+
+    fn held_values(&self) -> Option<&[Value]> {
+        (!self.code.holds_containers()).then(|| std::slice::from_ref(self.captured.as_value()))
     }
 
     fn hash(&self) -> Option<u64> {

@@ -56,6 +56,14 @@ impl Name {
         self.is_assumed.get()
     }
 
+    /// Makes sure that no optimised code will ever rely on the name's meaning, unless some already does.
+    pub(crate) fn forbid_assuming(&self) -> bool {
+        if !self.is_assumed() {
+            self.broken_assumptions.set(PATIENCE);
+        }
+        !self.is_assumed()
+    }
+
     /// Whether optimised code relies on the present meaning.
     #[inline]
     pub fn is_assumed(&self) -> bool {

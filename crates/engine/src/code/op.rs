@@ -7,7 +7,7 @@
 use super::{Arithmetic, Code, Comparison, Divisor, Name, Operands, Operator, Quotation, Shuffle, Unary};
 use crate::{Machine, Word};
 use catena_values::Variable;
-use catena_values::{Fault, Result, Value};
+use catena_values::{End, Fault, Result, Value};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ use std::rc::Rc;
 pub type Resolver = fn(&mut Machine, &Value) -> Result<Quotation>;
 
 /// Turns a fault into the value that a handler gets, or lets it pass.
-pub type Catcher = fn(&mut Machine, &Fault) -> Option<Value>;
+pub type Catcher = fn(&mut Machine, &mut Fault) -> Option<Value>;
 
 /// What a language takes as a condition. A boolean always counts as itself.
 pub struct Truth {
@@ -25,14 +25,9 @@ pub struct Truth {
     pub test: fn(&Value) -> Result<bool>,
 }
 
-/// An end of a list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    /// Where its first item is.
-    Front,
-    /// Where its last item is.
-    Back,
-}
+/// The variables that a child gives values of its own, that of the deepest value first.
+#[derive(Debug)]
+pub struct Locals(pub Box<[Variable]>);
 
 /// One instruction. A `u32` that is not named otherwise is a jump target.
 #[derive(Clone, Debug)]
@@ -89,7 +84,7 @@ pub enum Op {
 
     /// Until `EndTry`, a fault that `catch` accepts unwinds to this frame, is pushed, and goes to `handler`.
     Try { handler: u32, catch: Catcher },
-    /// Ends the latest `Try`.
+    /// Ends the latest `Try`. Neither does anything as it runs: a fault looks its handler up by the place.
     EndTry,
 
     // The rest are made by the optimiser. A word in one of them is its slow path.
@@ -97,8 +92,20 @@ pub enum Op {
     Lookup(Variable, Rc<Name>),
     /// Calls a native word.
     Native(&'static Word),
-    /// Calls a native word whose result goes into the variable, so that it may take the variable's reference.
-    Edit(Variable, &'static Word),
+    /// Does one of the word's [cases](crate::Body::cases), or its [quick form](crate::Body::quick).
+    Access(&'static Word),
+    /// Calls a word that changes the scope, which is then expected to be this one.
+    Rescope(u32, &'static Word),
+    /// Empties the slots with these bits, counted from the top one.
+    Clear(u64),
+    /// Stands before a loop that only pushes the items of the list in the slot, and notes how long that is.
+    Measure { slot: u32 },
+    /// Starts a child on the machine's [bindings](crate::Bindings).
+    OpenChild,
+    /// `values names →` Binds the variables in the newest child.
+    Bind(Rc<Locals>, &'static Word),
+    /// Ends the newest child, which has bound just these variables. Jumps instead if that is not so.
+    Unbind(u32, Rc<Locals>),
     /// `code →` Runs it.
     Run(Resolver),
     /// `value →` and jumps, if the top value is this very one.
@@ -158,16 +165,14 @@ pub enum Op {
     CompareIntBranch { comparison: Comparison, keeps: bool, target: u32, number: i64 },
     /// A remainder by a constant, and a jump if that is, or is not, a small number. Likewise after a `Dup`.
     RemainderBranch { keeps: bool, if_equal: bool, remainder: u8, target: u32, divisor: Divisor },
-    /// `Dup`, `Unary` that is true of a value that needs no heap, and `Branch` that goes on if it is.
-    IfUncounted,
+    /// `Dup`, `Unary` that is true of a value that is no object, and `Branch` that goes on if it is.
+    IfNoObject,
     /// `Next` from the start, and `Unary` that leaves the item as it is.
-    NextUncounted { slot: u32 },
+    NextNoObject { slot: u32 },
     /// `Dup` and `Hold`, or `Hold` and `Local` of that slot.
     HoldCopy,
     /// `Push`, and a word that gets a field. It remembers the position at which it last found the key.
     Field(Cell<u32>, Value),
-    /// A word that gets an item of a list.
-    Item,
     /// `Push`, `Store`.
     StoreConstant(Variable, Value),
     /// So many shuffles in a row.
@@ -190,6 +195,14 @@ impl Op {
         }
     }
 
+    /// The native word that an instruction calls, if only for its slow path.
+    pub fn word(&self) -> Option<&'static Word> {
+        match self {
+            Op::Native(word) | Op::Access(word) | Op::Compare(_, word) | Op::Unary(_, word) => Some(word),
+            _ => self.as_arithmetic().map(|(_, word)| word),
+        }
+    }
+
     /// Where the instruction may jump.
     pub fn target(&self) -> Option<usize> {
         self.clone().target_mut().map(|target| *target as usize)
@@ -204,6 +217,7 @@ impl Op {
             | Op::CountDown { exit: target, .. }
             | Op::Try { handler: target, .. }
             | Op::Match(target, _)
+            | Op::Unbind(target, _)
             | Op::CompareBranch(_, target)
             | Op::CompareIntBranch { target, .. }
             | Op::RemainderBranch { target, .. } => Some(target),
@@ -217,9 +231,9 @@ impl Op {
             Op::AddInt(_) | Op::MultiplyInt(_) | Op::RemainderInt(_) | Op::DivideInt { .. } => 2,
             Op::CompareInt(..) | Op::CompareBranch(..) | Op::Field(..) | Op::StoreConstant(..) => 2,
             Op::AddFloat(_) | Op::MultiplyFloat(_) | Op::Square(_) | Op::AddPicked(..) => 2,
-            Op::WithVariable(..) | Op::NextUncounted { .. } | Op::HoldCopy => 2,
-            Op::Item => 1,
-            Op::LocalAddInt { .. } | Op::IfUncounted => 3,
+            Op::WithVariable(..) | Op::NextNoObject { .. } | Op::HoldCopy => 2,
+
+            Op::LocalAddInt { .. } | Op::IfNoObject => 3,
             Op::AddIntBeneath(_) | Op::MultiplyAddInt(..) => 4,
             Op::RemainderBranch { keeps, .. } => 5 + usize::from(*keeps),
             Op::CompareIntBranch { keeps, .. } => 3 + usize::from(*keeps),
@@ -228,7 +242,7 @@ impl Op {
         }
     }
 
-    /// The slot that the instruction changes.
+    /// The slot that the instruction changes or empties.
     pub(crate) fn changed_slot_mut(&mut self) -> Option<&mut u32> {
         match self {
             Op::TakeLocal { slot }

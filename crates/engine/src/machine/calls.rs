@@ -2,10 +2,10 @@
 
 use super::Stack;
 use super::continuations::FrameWork;
-use crate::Code;
-use crate::code::{Catcher, Form};
+use crate::code::Form;
+use crate::{Code, Language};
 use catena_values::limits::MAX_DEPTH;
-use catena_values::{Fault, Result, Variable, memory};
+use catena_values::{Fault, Result, Span, memory};
 use std::rc::Rc;
 
 /// Code, and the instruction at which it goes on.
@@ -21,22 +21,42 @@ impl Frame {
         self.code.is_finished_at(self.pc)
     }
 
+    /// Where the word is written that a plain frame is running.
+    pub(super) fn span(&self) -> Option<Span> {
+        self.code.plain()?.sites.get(self.pc.checked_sub(1)?)?.span.clone()
+    }
+
+    pub(super) fn innermost_language(&self) -> &'static dyn Language {
+        self.find_plain(|_| true).map_or(self.code.language, |code| code.language)
+    }
+
+    /// Whether the outermost plain frame that this one stands for is a template's, and has more to do.
+    pub(super) fn is_within_template(&self) -> bool {
+        let outermost = match &self.code.form {
+            Form::Plain(_) => Some((&self.code, self.pc)),
+            Form::Optimised(way_back) => way_back.frames(self.pc).last(),
+        };
+        outermost.is_some_and(|(code, pc)| code.is_template && !matches!(code.ops[pc], crate::Op::Return { .. }))
+    }
+
+    /// The code of the first plain frame that passes a test, among those that this one stands for from the innermost.
+    #[inline]
+    pub(super) fn find_plain(&self, test: impl Fn(&Code) -> bool) -> Option<&Code> {
+        match &self.code.form {
+            Form::Plain(_) => Some(&*self.code).filter(|code| test(code)),
+            Form::Optimised(way_back) => way_back.frames(self.pc).map(|(code, _)| &**code).find(|code| test(code)),
+        }
+    }
+
     /// The plain frames that this one stands for, innermost first.
     pub(super) fn plain_frames(&self) -> Vec<Frame> {
         match &self.code.form {
             Form::Plain(_) => vec![self.clone()],
-            Form::Optimised(way_back) => way_back.frames(self.pc).map(|(code, pc)| Frame { code, pc }).collect(),
+            Form::Optimised(way_back) => {
+                way_back.frames(self.pc).map(|(code, pc)| Frame { code: code.clone(), pc }).collect()
+            }
         }
     }
-}
-
-/// A `Try` that has not ended: where to go on after a fault, and how far to cut the stacks back.
-pub(super) struct Handler {
-    pub(super) frame: Frame,
-    pub(super) catch: Catcher,
-    pub(super) frames: usize,
-    pub(super) held: usize,
-    pub(super) floor: usize,
 }
 
 /// What a word wants done once it has returned. Words never touch the frames themselves.
@@ -56,10 +76,8 @@ pub(super) struct Calls {
     pub(super) frames: Vec<Frame>,
     /// The slots of all the frames.
     pub(super) held: Stack,
-    pub(super) handlers: Vec<Handler>,
+
     pub(super) request: Option<Request>,
-    /// The variable that is about to get the running word's result.
-    pub(super) destination: Option<Variable>,
 }
 
 impl Calls {
@@ -91,6 +109,13 @@ impl Calls {
         memory::charge(more * size_of::<Frame>());
         self.frames.reserve_exact(more);
         Ok(())
+    }
+
+    /// Makes room for frames beyond the limits, in a run that is about to fail.
+    pub(super) fn overdraw(&mut self, frames: usize) {
+        let before = self.frames.capacity();
+        self.frames.reserve_exact(frames);
+        memory::charge((self.frames.capacity() - before) * size_of::<Frame>());
     }
 
     /// Replaces an optimised frame, which is the running one, by the plain frames that it stands for.

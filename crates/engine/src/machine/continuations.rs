@@ -2,11 +2,11 @@
 
 use super::{Frame, Machine, Request, Stack};
 use crate::Code;
-use catena_values::{List, Result};
+use catena_values::{List, Result, Value};
 use std::mem;
 use std::rc::Rc;
 
-/// One plain frame, taken off the machine.
+/// One frame, taken off the machine. It is plain, unless it comes from [`Frames::pop_whole`].
 #[derive(Clone)]
 pub struct Continuation {
     /// What it runs.
@@ -52,10 +52,33 @@ impl Frames<'_> {
         Ok(Some(Continuation { code, pc, held: self.0.calls.held.pop_list(count as usize)? }))
     }
 
+    /// The plain code that the top frame is running.
+    #[inline]
+    pub fn running_code(&self) -> Option<&Code> {
+        self.0.calls.frames.last()?.find_plain(|_| true)
+    }
+
+    /// Whether that passes a test, or any code that the top frame has inlined it into.
+    #[inline]
+    pub fn is_within(&self, test: impl Fn(&Code) -> bool) -> bool {
+        self.0.calls.frames.last().is_some_and(|top| top.find_plain(test).is_some())
+    }
+
+    /// Takes the top frame as it is, if it is finished or all of it is within a template that is not. It can only be
+    /// put back.
+    pub fn pop_whole(&mut self) -> Result<Option<Continuation>> {
+        let Some(Frame { code, pc }) = self.0.calls.frames.pop_if(|top| top.is_finished() || top.is_within_template())
+        else {
+            return Ok(None);
+        };
+        let count = code.plain().map_or_else(|| code.slots_before(pc), |plain| plain.sites[pc].held as usize);
+        Ok(Some(Continuation { code, pc, held: self.0.calls.held.pop_list(count)? }))
+    }
+
     /// Puts a frame on top.
     pub fn push(&mut self, Continuation { code, pc, held }: Continuation) -> Result<()> {
         self.0.calls.make_room_for_frame()?;
-        self.0.calls.held.extend(held.into_iter())?;
+        self.0.calls.held.push_copies(&held);
         self.0.calls.frames.push(Frame { code, pc });
         Ok(())
     }
@@ -86,6 +109,9 @@ impl Machine {
         if let Err(fault) = self.meter.step().and_then(|()| work(&mut Frames(self))) {
             // The work may have taken the frame whose word the error belongs to.
             if !self.calls.frames.last().is_some_and(|top| Rc::ptr_eq(&top.code, &running.code)) {
+                for _ in 0..running.code.slots_before(running.pc) {
+                    self.calls.held.push(Value::NULL);
+                }
                 self.calls.frames.push(running);
             }
             return Err(fault);

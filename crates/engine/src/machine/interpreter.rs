@@ -1,99 +1,25 @@
-//! The loop that runs plain and optimised code.
+//! The loop that runs the instructions of one frame, plain or optimised.
 
+use super::access::cached_field;
+use super::dispatch::Exit;
+use super::native::Guess;
 use super::registers::Registers;
-use super::{Frame, Handler, Machine};
+use super::{Machine, Request};
 use crate::Code;
-use crate::code::{Arithmetic, Catcher, Division, End, Op, Operator, Truth};
+use crate::code::{Arithmetic, Division, End, Op, Operator, Shuffle, Truth};
 use crate::word::{Action, Word};
 use catena_values::{Fault, List, Result, Value, Variable};
-use std::cell::Cell;
 use std::hint::cold_path;
 use std::mem;
 use std::rc::Rc;
 
-/// Why a frame stopped running.
-pub(super) enum Exit {
-    Call(Rc<Code>),
-    Return,
-    /// A word has left a request.
-    Request,
-    /// A slow path has left a request, which the optimiser assumed it would not.
-    UnexpectedRequest,
-    HotLoop,
-    Fault(Fault),
-}
-
 impl Machine {
-    /// Runs until no frame is left. After an error, the frame that failed is on top of the others.
-    pub(super) fn interpret(&mut self, frame: Frame) -> Result<()> {
-        const WATCHED: bool = true;
-        const UNWATCHED: bool = false;
-        match self.watchers.watch {
-            Some(_) => self.interpret_frames::<WATCHED>(frame),
-            None => self.interpret_frames::<UNWATCHED>(frame),
-        }
-    }
-
-    #[inline(never)]
-    fn interpret_frames<const IS_WATCHED: bool>(&mut self, mut frame: Frame) -> Result<()> {
-        let mut is_native_due = frame.pc == 0 && frame.code.stamp != 0 && self.is_native_due(&frame.code);
-        loop {
-            let mut native_exit = None;
-            if mem::take(&mut is_native_due) {
-                (frame, native_exit) = self.run_natively(frame)?;
-            }
-            let exit = if let Some(exit) = native_exit {
-                exit
-            } else {
-                let mut registers = Registers::new(self, &frame.code, frame.pc);
-                let exit = registers.execute::<IS_WATCHED>(&frame.code);
-                frame.pc = registers.finish();
-                exit
-            };
-            frame = match exit {
-                Exit::Call(callee) => {
-                    is_native_due = callee.stamp != 0 && self.is_native_due(&callee);
-                    self.enter(frame, callee)?
-                }
-                Exit::Return => match self.calls.frames.pop() {
-                    Some(caller) => self.resume(caller),
-                    None => return Ok(()),
-                },
-                Exit::Request => {
-                    let next = self.serve_request(frame)?;
-                    is_native_due = next.pc == 0 && next.code.stamp != 0 && self.is_native_due(&next.code);
-                    next
-                }
-                Exit::UnexpectedRequest => {
-                    let plain = self.calls.go_back(frame);
-                    self.serve_request(plain)?
-                }
-                Exit::HotLoop if frame.code.stamp == 0 => self.optimise_running(frame),
-                Exit::HotLoop => {
-                    is_native_due = true;
-                    frame
-                }
-                Exit::Fault(fault) => {
-                    self.calls.frames.push(frame);
-                    return Err(fault);
-                }
-            };
-        }
-    }
-
     #[inline(always)]
     pub(super) fn native(&mut self, word: &Word) -> Result<()> {
         match word.body.action {
             Action::Native(run) => run(self),
             _ => unreachable!("only native words have instructions of their own"),
         }
-    }
-
-    pub(super) fn edit_into(&mut self, variable: Variable, word: &Word) -> Result<()> {
-        self.calls.destination = Some(variable);
-        let result = self.native(word);
-        self.calls.destination = None;
-        result
     }
 
     #[inline(always)]
@@ -104,16 +30,29 @@ impl Machine {
         self.version_of(callee)
     }
 
-    fn start_try(&mut self, frame: Frame, catch: Catcher) {
-        let (frames, held, floor) = (self.calls.frames.len(), self.calls.held.depth(), self.stack.floor());
-        self.calls.handlers.push(Handler { frame, catch, frames, held, floor });
+    /// Does the word of an instruction whose fast case has not been met, and notes what did instead.
+    #[inline(never)]
+    fn access_at(&mut self, word: &Word, code: &Code, pc: usize) -> Result<()> {
+        let (guess, result) = self.access(word);
+        code.compiled.note(pc, guess);
+        result
+    }
+
+    pub(super) fn rescope(&mut self, expected: u32, word: &Word, code: &Code) -> Result<()> {
+        self.native(word)?;
+        if self.scope() == expected && self.versions.is_of_this_epoch(code) {
+            self.calls.request.take_if(|request| matches!(request, Request::Recheck));
+        } else {
+            self.calls.request_recheck();
+        }
+        Ok(())
     }
 }
 
 impl Registers<'_> {
     /// Runs the frame, which is of this code, until it calls, returns or fails.
     #[inline(always)]
-    fn execute<const IS_WATCHED: bool>(&mut self, code: &Rc<Code>) -> Exit {
+    pub(super) fn execute<const IS_WATCHED: bool>(&mut self, code: &Rc<Code>) -> Exit {
         macro_rules! attempt {
             ($result:expr) => {
                 match $result {
@@ -135,15 +74,22 @@ impl Registers<'_> {
         }
         /// Replaces so many operands by the result, or else takes the slow path.
         macro_rules! fast {
-            ($count:literal, $word:expr, $result:expr) => {
+            ($count:literal, $word:expr, $result:expr) => {{
+                // Machine code expects integers unless it hears otherwise.
+                if let Some([a, b]) = self.top()
+                    && (a.as_float().is_some() || b.as_float().is_some())
+                {
+                    let guess = if a.as_int().is_some() || b.as_int().is_some() { Guess::Mixed } else { Guess::Floats };
+                    code.compiled.note(self.pc() - 1, guess);
+                }
                 match self.top::<$count>().and_then($result) {
                     None => {
-                        code.compiled.note_slow_path(self.pc() - 1);
-                        perform!(UnexpectedRequest, |machine| machine.native($word))
+                        let pc = self.pc() - 1;
+                        perform!(UnexpectedRequest, |machine| machine.access_at($word, code, pc))
                     }
                     result => self.replace_scalars::<$count>(result),
                 }
-            };
+            }};
         }
 
         loop {
@@ -171,13 +117,12 @@ impl Registers<'_> {
                     self.fork(holds == *when, *target, 0);
                 }
                 Op::Need { count, pending } => {
-                    let depth = self.depth() + *pending as usize;
-                    if depth < *count as usize {
-                        return Exit::Fault(Fault::underflow(*count as usize, depth));
+                    if !self.reach((count - pending) as usize) {
+                        return Exit::Fault(Fault::underflow(*count as usize, self.depth() + *pending as usize));
                     }
                 }
                 Op::Load(variable) => {
-                    let value = self.variable(*variable).clone();
+                    let value = self.load(*variable);
                     self.push(value);
                 }
                 Op::Store(variable) => {
@@ -208,8 +153,8 @@ impl Registers<'_> {
                 }
                 Op::Next { slot, from, exit } => {
                     let list = self.slot(*slot).as_list_mut();
-                    if let Some(ahead) = list.as_ref().and_then(|list| list.get(List::LOOK_AHEAD)) {
-                        ahead.prefetch();
+                    if let Some(list) = &list {
+                        list.look_ahead();
                     }
                     match list.and_then(|list| if *from == End::Back { list.pop() } else { list.pop_front() }) {
                         Some(item) => self.push(item),
@@ -236,27 +181,55 @@ impl Registers<'_> {
                     }
                 }
 
-                Op::Try { handler, catch } => {
-                    self.with_machine(|machine| {
-                        machine.start_try(Frame { code: code.clone(), pc: *handler as usize }, *catch)
-                    });
-                }
-                Op::EndTry => drop(self.with_machine(|machine| machine.calls.handlers.pop())),
-
+                Op::Try { .. } | Op::EndTry => {}
                 Op::Lookup(variable, name) => match self.variable(*variable) {
-                    value if value.is(&Value::unset()) => perform!(Request, |machine| machine.perform_name(name, code)),
-                    value => {
-                        let value = value.clone();
+                    value if value.is(&Value::unset()) => {
+                        code.compiled.note(self.pc() - 1, Guess::Anything);
+                        perform!(Request, |machine| machine.perform_name(name, code))
+                    }
+                    _ => {
+                        let value = self.load(*variable);
                         self.push(value);
                     }
                 },
                 Op::Native(word) => perform!(Request, |machine| machine.native(word)),
-                Op::Edit(variable, word) => perform!(Request, |machine| machine.edit_into(*variable, word)),
+                Op::Access(word) => {
+                    let pc = self.pc() - 1;
+                    perform!(Request, |machine| machine.access_at(word, code, pc))
+                }
+                Op::Rescope(scope, word) => perform!(Request, |machine| machine.rescope(*scope, word, code)),
+                Op::Clear(slots) => {
+                    let mut slots = *slots;
+                    while slots != 0 {
+                        drop(self.slot(slots.trailing_zeros()).replace(Value::NULL));
+                        slots &= slots - 1;
+                    }
+                }
+                Op::Measure { slot } => {
+                    let guess = Guess::of_length(self.slot(*slot));
+                    code.compiled.note(self.pc() - 1, guess);
+                }
+                Op::OpenChild => self.with_machine(|machine| machine.bindings.open()),
+                Op::Bind(locals, word) => {
+                    if !self.with_machine(|machine| machine.bind(locals)) {
+                        code.compiled.note(self.pc() - 1, Guess::Anything);
+                        perform!(Request, |machine| machine.native(word))
+                    }
+                }
+                Op::Unbind(otherwise, locals) => {
+                    if !self.with_machine(|machine| {
+                        machine.bindings.has_bound(locals.0.len()) && machine.bindings.close(&mut machine.variables)
+                    }) {
+                        code.compiled.note(self.pc() - 1, Guess::Anything);
+                        self.jump(*otherwise);
+                    }
+                }
                 Op::Run(resolver) => {
+                    code.compiled.note(self.pc() - 1, Guess::Anything);
                     return Exit::Call(attempt!(self.with_machine(|machine| machine.callee_on_top(*resolver))));
                 }
                 Op::Match(target, expected) => {
-                    if self.top().is_some_and(|[top]| top.is(expected)) {
+                    if self.reach(1) && self.top().is_some_and(|[top]| top.is(expected)) {
                         drop(attempt!(self.pop()));
                         self.jump(*target);
                     }
@@ -265,7 +238,7 @@ impl Registers<'_> {
                 Op::Pick(above) => attempt!(self.pick(*above as usize)),
                 Op::Swap => match self.top() {
                     Some([a, b]) => a.swap(b),
-                    None => return Exit::Fault(Fault::underflow(2, self.depth())),
+                    None => attempt!(self.with_machine(|machine| machine.stack.shuffle(&Shuffle::SWAP))),
                 },
                 Op::Drop => drop(attempt!(self.pop())),
                 Op::Shuffle(shuffle) => attempt!(self.with_machine(|machine| machine.stack.shuffle(shuffle))),
@@ -280,7 +253,16 @@ impl Registers<'_> {
                 }
                 Op::Arithmetic(arithmetic, word) => fast!(2, word, |[a, b]| arithmetic.apply(a, b)),
                 Op::Compare(comparison, word) => fast!(2, word, |[a, b]| Some(comparison.flag(comparison.test(a, b)?))),
-                Op::Unary(unary, word) => fast!(1, word, |[a]| unary.apply(a)),
+                Op::Unary(unary, word) => {
+                    if let Some([top]) = self.top()
+                        && let Some(result) = unary.apply(top)
+                    {
+                        drop(top.replace(result));
+                    } else {
+                        let pc = self.pc() - 1;
+                        perform!(UnexpectedRequest, |machine| machine.access_at(word, code, pc))
+                    }
+                }
 
                 Op::AddInt(b) => self.with_int(2, |a| a.checked_add(*b)),
                 Op::AddIntBeneath(b) => {
@@ -291,12 +273,14 @@ impl Registers<'_> {
                         self.skip(4);
                     }
                 }
-                Op::AddFloat(b) => self.with_top(|a| Some(Value::float(a.as_float()? + b))),
-                Op::MultiplyFloat(b) => self.with_top(|a| Some(Value::float(a.as_float()? * b))),
-                Op::Square(operands) => self.with_top(|a| Arithmetic::new(Operator::Multiply, *operands).apply(a, a)),
+                Op::AddFloat(b) => self.with_top(code, |a| Some(Value::float(a.as_float()? + b))),
+                Op::MultiplyFloat(b) => self.with_top(code, |a| Some(Value::float(a.as_float()? * b))),
+                Op::Square(operands) => {
+                    self.with_top(code, |a| Arithmetic::new(Operator::Multiply, *operands).apply(a, a))
+                }
                 Op::AddPicked(operands, above) => {
                     if let Some(b) = self.at(*above as usize).filter(|b| !b.is_counted()).cloned() {
-                        self.with_top(|a| Arithmetic::new(Operator::Add, *operands).apply(a, &b));
+                        self.with_top_and(code, &b, Arithmetic::new(Operator::Add, *operands));
                     }
                 }
                 Op::MultiplyInt(b) => self.with_int(2, |a| a.checked_mul(*b)),
@@ -310,7 +294,7 @@ impl Registers<'_> {
                 Op::WithVariable(variable, arithmetic) => {
                     if !self.variable(*variable).is_counted() {
                         let b = self.variable(*variable).clone();
-                        self.with_top(|a| arithmetic.apply(a, &b));
+                        self.with_top_and(code, &b, *arithmetic);
                     }
                 }
                 Op::RemainderInt(divisor) => self.with_int(2, |a| (a >= 0).then(|| divisor.divide(a).remainder)),
@@ -326,6 +310,9 @@ impl Registers<'_> {
                 }
                 Op::CompareBranch(comparison, target) => {
                     if let Some(holds) = self.top().and_then(|[a, b]| comparison.test(a, b)) {
+                        if self.top_int().is_none() {
+                            code.compiled.note(self.pc(), Guess::Floats);
+                        }
                         self.replace_scalars::<2>(None);
                         self.fork(holds, *target, 2);
                     }
@@ -347,14 +334,14 @@ impl Registers<'_> {
                         self.fork(is_equal == *if_equal, *target, 5 + usize::from(*keeps));
                     }
                 }
-                Op::IfUncounted => {
-                    if self.top().is_some_and(|[top]| !top.is_counted()) {
+                Op::IfNoObject => {
+                    if self.top().is_some_and(|[top]| !top.is_object()) {
                         self.skip(3);
                     }
                 }
-                Op::NextUncounted { slot } => {
+                Op::NextNoObject { slot } => {
                     let list = self.slot(*slot).as_list_mut();
-                    let list = list.filter(|list| list.first().is_some_and(|item| !item.is_counted()));
+                    let list = list.filter(|list| list.first().is_some_and(|item| !item.is_object()));
                     if let Some(item) = list.and_then(List::pop_front) {
                         self.push(item);
                         self.skip(2);
@@ -374,23 +361,12 @@ impl Registers<'_> {
                         self.skip(2);
                     }
                 }
-                Op::Item => {
-                    match self.top().and_then(|[list, index]| list.as_list()?.get(index.as_int()? as usize).cloned()) {
-                        Some(item) => {
-                            drop(attempt!(self.pop()));
-                            drop(attempt!(self.pop()));
-                            self.push(item);
-                            self.skip(1);
-                        }
-                        None => code.compiled.note_slow_path(self.pc() - 1),
-                    }
-                }
                 Op::StoreConstant(variable, value) => {
                     drop(mem::replace(self.variable(*variable), value.clone()));
                     self.skip(2);
                 }
                 Op::Shuffles(count, shuffle) => {
-                    if self.depth() >= shuffle.takes() {
+                    if self.reach(shuffle.takes()) {
                         attempt!(self.with_machine(|machine| machine.stack.shuffle(shuffle)));
                         self.skip((*count).into());
                     }
@@ -401,7 +377,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     fn slot(&mut self, distance: u32) -> &mut Value {
-        self.held().at(distance as usize).expect("the assembler names only slots that are held")
+        self.held().cursor.at(distance as usize).expect("the assembler names only slots that are held")
     }
 
     #[inline(always)]
@@ -424,17 +400,37 @@ impl Registers<'_> {
 
     /// A shortcut for a number on top.
     #[inline(always)]
-    fn with_top(&mut self, compute: impl FnOnce(&Value) -> Option<Value>) {
+    fn with_top(&mut self, code: &Code, compute: impl FnOnce(&Value) -> Option<Value>) {
         if let Some([top]) = self.top()
-            && let result @ Some(_) = compute(top)
+            && let Some(result) = compute(top)
         {
-            self.replace_scalars::<1>(result);
+            if result.as_float().is_some() {
+                code.compiled.note(self.pc() + 1, Guess::Floats);
+            }
+            self.replace_scalars::<1>(Some(result));
             self.skip(2);
         }
     }
 
+    /// The same with a second operand. An integer with a float is left to the instruction, which notes that.
+    #[inline(always)]
+    fn with_top_and(&mut self, code: &Code, b: &Value, arithmetic: Arithmetic) {
+        self.with_top(
+            code,
+            |a| if a.as_int().is_some() == b.as_int().is_some() { arithmetic.apply(a, b) } else { None },
+        );
+    }
+
+    #[inline(always)]
+    fn load(&mut self, variable: Variable) -> Value {
+        let value = self.variable(variable);
+        value.make_present();
+        value.clone()
+    }
+
     #[inline(always)]
     fn pick(&mut self, above: usize) -> Result<()> {
+        self.reach(above + 1);
         let Some(value) = self.at(above).cloned() else { return Err(Fault::underflow(above + 1, self.depth())) };
         self.push(value);
         Ok(())
@@ -465,14 +461,4 @@ impl Registers<'_> {
 #[inline(never)]
 fn test_and_drop(truth: &Truth, condition: Value) -> Result<bool> {
     (truth.test)(&condition)
-}
-
-/// The value under a string key, looked for first where it was found last time.
-#[inline(always)]
-pub(super) fn cached_field(record: &Value, key: &Value, position: &Cell<u32>) -> Option<Value> {
-    let record = record.as_record()?;
-    if !record.keys().get(position.get() as usize).is_some_and(|found| found.is_same_key(key)) {
-        position.set(record.table().find(key, catena_values::Equality::STRICT)? as u32);
-    }
-    record.values().get(position.get() as usize).cloned()
 }

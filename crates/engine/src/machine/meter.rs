@@ -2,6 +2,7 @@
 
 use super::Machine;
 use catena_values::limits::{self, Alarm, Limit, Limits, Timer};
+use catena_values::value::past;
 use catena_values::{Fault, Result, memory};
 use std::sync::Arc;
 
@@ -67,8 +68,10 @@ impl Machine {
         self.versions.drop_retired();
         self.meter.alarm.arm(limits);
 
+        let result = work(self);
+        past::resolve_those_in_containers();
         // Work that was cut short may have a wrong result, so the alarm has the last word.
-        let result = match (work(self), limits::still_running()) {
+        let result = match (result, limits::still_running()) {
             (Err(mut fault), Err(stop)) => {
                 fault.cause = stop.cause.clone();
                 fault.hint = None;

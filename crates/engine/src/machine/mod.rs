@@ -1,7 +1,11 @@
 //! The machine: its parts, and what words may ask of it.
 
+mod access;
+mod bindings;
 mod calls;
 mod continuations;
+mod cursor;
+mod dispatch;
 mod faults;
 mod interpreter;
 mod io;
@@ -10,12 +14,14 @@ mod meter;
 pub mod native;
 mod registers;
 mod running;
+mod sharing;
 mod stack;
 mod states;
 mod tiers;
 mod variables;
 mod watching;
 
+pub use bindings::{Bindings, Bound};
 pub use continuations::{Continuation, Fiber, Frames};
 pub use io::Io;
 pub use linking::{Library, Linker};
@@ -27,8 +33,8 @@ pub use variables::Variables;
 pub use watching::{Observer, Step};
 
 use crate::{Code, Host, Name};
-use calls::{Calls, Frame, Handler, Request};
-use catena_values::{Result, Text, Value};
+use calls::{Calls, Frame, Request};
+use catena_values::Text;
 use std::any::Any;
 use std::rc::Rc;
 use tiers::Versions;
@@ -42,6 +48,8 @@ pub struct Machine {
     pub stack: Stack,
     /// The variables of all languages.
     pub variables: Variables,
+    /// What variables held before the running children gave them other values.
+    pub bindings: Bindings,
     /// What each language keeps for itself.
     pub states: States,
     /// The console and the host.
@@ -75,6 +83,7 @@ impl Machine {
         Machine {
             stack: Stack::default(),
             variables: Variables::default(),
+            bindings: Bindings::default(),
             states: States::default(),
             io: Io::new(host),
             settings: Settings::default(),
@@ -93,23 +102,6 @@ impl Machine {
         self.states.get()
     }
 
-    /// Changes a container that a word is about to leave on the stack.
-    ///
-    /// If the result is going straight back into the variable that still holds the container, the variable
-    /// lets go first, so that nothing is copied. `change` must leave the container as it was if it fails.
-    #[inline]
-    pub fn edit(&mut self, mut container: Value, change: impl FnOnce(&mut Value) -> Result<()>) -> Result<Value> {
-        let Some(variable) = self.calls.destination.filter(|variable| self.variables[*variable].is(&container)) else {
-            return change(&mut container).map(|()| container);
-        };
-        self.variables[variable] = Value::NULL;
-        if let Err(fault) = change(&mut container) {
-            self.variables[variable] = container;
-            return Err(fault);
-        }
-        Ok(container)
-    }
-
     /// Has the code called as soon as the running word returns.
     pub fn call(&mut self, code: Rc<Code>) {
         self.calls.request = Some(Request::Call(code));
@@ -124,8 +116,16 @@ impl Machine {
 
     /// Says that names now have the meanings that go with this number. Code is optimised for each scope apart.
     pub fn set_scope(&mut self, scope: u32) {
-        self.versions.set_scope(scope);
-        self.calls.request_recheck();
+        if scope != self.scope() {
+            self.versions.set_scope(scope);
+            self.calls.request_recheck();
+        }
+    }
+
+    /// The scope in which names are to be looked up. While code is optimised, it is the one that the code will have.
+    #[inline]
+    pub fn scope(&self) -> u32 {
+        self.versions.stamp as u32
     }
 
     /// Sets who hears of each call. Only plain code runs while anyone does.

@@ -5,17 +5,17 @@
 
 #![allow(unsafe_code)]
 
+use super::cursor::Cursor;
 use super::{Machine, Stack};
 use crate::Code;
 use crate::code::Op;
 use catena_values::{Result, Value, Variable};
-use std::mem::ManuallyDrop;
 
 /// A machine that is running one frame.
 pub(super) struct Registers<'a> {
     machine: &'a mut Machine,
-    /// Stands in for the machine's stack, whose top is stale meanwhile. It never grows or moves its floor.
-    stack: ManuallyDrop<Stack>,
+    /// Stands in for that of the machine's stack, whose top is stale meanwhile.
+    stack: Cursor,
     ops: &'a [Op],
     next: *const Op,
 }
@@ -23,16 +23,15 @@ pub(super) struct Registers<'a> {
 impl<'a> Registers<'a> {
     #[inline(always)]
     pub(super) fn new(machine: &'a mut Machine, code: &'a Code, pc: usize) -> Registers<'a> {
-        // SAFETY: the machine is borrowed until `finish`, and its stack is reached only through `with_machine`.
-        let stack = unsafe { machine.stack.stand_in() };
+        // The machine is borrowed until `finish`, and its stack is reached only through `with_machine`.
+        let stack = Cursor { ..machine.stack.cursor };
         Registers { machine, stack, ops: &code.ops, next: code.ops[pc..].as_ptr() }
     }
 
     /// Gives the machine its stack back, and tells where the frame would go on.
     #[inline(always)]
     pub(super) fn finish(self) -> usize {
-        // SAFETY: it is this stack's stand-in.
-        unsafe { self.machine.stack.catch_up(&self.stack) };
+        self.machine.stack.cursor.top = self.stack.top;
         self.pc()
     }
 
@@ -54,13 +53,10 @@ impl<'a> Registers<'a> {
 
     #[inline(always)]
     pub(super) fn with_machine<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
-        // SAFETY: the stand-in is not used during the work, and is made afresh after it.
-        unsafe {
-            self.machine.stack.catch_up(&self.stack);
-            let result = work(self.machine);
-            self.stack = self.machine.stack.stand_in();
-            result
-        }
+        self.machine.stack.cursor.top = self.stack.top;
+        let result = work(self.machine);
+        self.stack = Cursor { ..self.machine.stack.cursor };
+        result
     }
 
     #[inline(always)]
@@ -88,7 +84,7 @@ impl<'a> Registers<'a> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, value: Value) {
-        if let Err(value) = self.stack.push_within_capacity(value) {
+        if let Err(value) = self.stack.push(value) {
             std::hint::cold_path();
             self.with_machine(|machine| machine.stack.push(value));
         }
@@ -96,7 +92,13 @@ impl<'a> Registers<'a> {
 
     #[inline(always)]
     pub(super) fn pop(&mut self) -> Result<Value> {
-        self.stack.pop()
+        match self.stack.pop_array() {
+            Some([value]) => Ok(value),
+            None => {
+                std::hint::cold_path();
+                self.with_machine(|machine| machine.stack.pop())
+            }
+        }
     }
 
     #[inline(always)]
@@ -110,12 +112,17 @@ impl<'a> Registers<'a> {
         self.stack.at(distance)
     }
 
+    /// Whether the stack has so many values.
     #[inline(always)]
-    pub(super) fn depth(&self) -> usize {
-        self.stack.depth()
+    pub(super) fn reach(&mut self, count: usize) -> bool {
+        self.stack.has(count) || self.with_machine(|machine| machine.stack.reach(count))
     }
 
-    /// See [`Stack::replace_scalars`].
+    pub(super) fn depth(&mut self) -> usize {
+        self.with_machine(|machine| machine.stack.depth())
+    }
+
+    /// See [`Cursor::replace_scalars`].
     #[inline(always)]
     pub(super) fn replace_scalars<const N: usize>(&mut self, result: Option<Value>) {
         self.stack.replace_scalars::<N>(result);
@@ -126,9 +133,10 @@ impl<'a> Registers<'a> {
         &mut self.machine.calls.held
     }
 
+    /// It may be a past.
     #[inline(always)]
     pub(super) fn variable(&mut self, variable: Variable) -> &mut Value {
-        &mut self.machine.variables[variable]
+        self.machine.variables.place(variable)
     }
 
     #[inline(always)]

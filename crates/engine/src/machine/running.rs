@@ -3,13 +3,13 @@
 use super::{Frame, Machine, Request};
 use crate::word::Action;
 use crate::{Code, Language, Meaning, Name, Quotation, Word};
-use catena_values::{Fault, Result, Value};
+use catena_values::{Fault, Result, Value, limits};
 use std::rc::Rc;
 
 impl Machine {
     /// Runs code to its end. After an error the frames are gone, and the machine can run again.
     pub fn run(&mut self, code: Rc<Code>) -> Result<()> {
-        let floor = self.stack.floor();
+        let level = self.stack.level();
         self.calls.request = None;
         self.versions.last_run = None;
         let mut frame = Frame { code: self.version_of(&code), pc: 0 };
@@ -19,7 +19,7 @@ impl Machine {
                 Err(fault) => {
                     self.abandon_frames(0, None);
                     self.calls.held.truncate(0);
-                    self.stack.set_floor(floor);
+                    self.stack.return_to(level);
                     self.watchers.forget_running_words();
                     return Err(fault);
                 }
@@ -43,7 +43,16 @@ impl Machine {
     /// The frame to go on with: this one, or its plain form if it was optimised under other assumptions.
     #[inline(always)]
     pub(super) fn resume(&mut self, frame: Frame) -> Frame {
-        if frame.code.stamp == self.versions.stamp || frame.code.stamp == 0 { frame } else { self.calls.go_back(frame) }
+        if frame.code.sure_stamp == self.versions.stamp || frame.code.stamp == 0 || self.is_in_expected_scope(&frame) {
+            frame
+        } else {
+            self.calls.go_back(frame)
+        }
+    }
+
+    #[inline(never)]
+    fn is_in_expected_scope(&self, Frame { code, pc }: &Frame) -> bool {
+        self.versions.is_of_this_epoch(code) && code.scope_at(pc.saturating_sub(1)) == self.scope()
     }
 
     /// Does what the word that has just run asked for.
@@ -81,6 +90,19 @@ impl Machine {
             }
         }
         Ok(())
+    }
+
+    /// What a pure word makes of these values, unless it fails.
+    pub(crate) fn try_pure(&mut self, word: &Word, operands: impl IntoIterator<Item = Value>) -> Option<Vec<Value>> {
+        let floor = self.stack.raise_floor();
+        for operand in operands {
+            self.stack.push(operand);
+        }
+        // Work that was cut short may have a wrong result, which would outlive the run.
+        let has_succeeded = self.native(word).and_then(|()| limits::still_running()).is_ok();
+        let results = self.stack.pop_vec(self.stack.depth());
+        self.stack.set_floor(floor);
+        has_succeeded.then_some(results)
     }
 
     /// Looks a name up and does what it means.

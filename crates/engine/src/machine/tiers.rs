@@ -2,6 +2,7 @@
 
 use super::{Frame, Machine};
 use crate::code::{Latest, Resolver, slot_bit};
+use crate::optimiser::Held;
 use crate::word::Word;
 use crate::{Assembler, Code, Language, Quotation, optimiser};
 use catena_values::{List, Result, Value};
@@ -11,7 +12,7 @@ use std::ptr::fn_addr_eq;
 use std::rc::Rc;
 
 /// Beyond this many versions all are given up, so that code made at run time cannot pile up.
-const MAX_VERSIONS: usize = 8192;
+const MAX_VERSIONS: usize = 16384;
 
 /// How hot code must be to move up a tier. The result of a program never depends on this.
 #[derive(Clone, Copy, Debug)]
@@ -20,15 +21,17 @@ pub struct Tiers {
     pub calls: u32,
     /// A running loop is optimised after this many rounds.
     pub rounds: u32,
-    /// Optimised code is compiled to machine code after this many calls and rounds, if there is a backend.
+    /// Optimised code is compiled to machine code after this many calls and rounds, and more for long code.
     pub native: u32,
+    /// Machine code is made on another thread, while the interpreter goes on.
+    pub is_concurrent: bool,
 }
 
 impl Tiers {
     /// Nothing is optimised.
-    pub const PLAIN: Tiers = Tiers { calls: u32::MAX, rounds: u32::MAX, native: u32::MAX };
+    pub const PLAIN: Tiers = Tiers { calls: u32::MAX, rounds: u32::MAX, ..Tiers::OPTIMISED };
     /// Everything is optimised at first use.
-    pub const OPTIMISED: Tiers = Tiers { calls: 0, rounds: 0, native: u32::MAX };
+    pub const OPTIMISED: Tiers = Tiers { calls: 0, rounds: 0, native: u32::MAX, is_concurrent: false };
     /// Everything is compiled to machine code at first use.
     pub const NATIVE: Tiers = Tiers { native: 0, ..Tiers::OPTIMISED };
 }
@@ -36,7 +39,7 @@ impl Tiers {
 impl Default for Tiers {
     fn default() -> Tiers {
         // About as long as each compiler takes, so that waiting and compiling can each lose only so much.
-        Tiers { calls: 24, rounds: 100, native: 4000 }
+        Tiers { calls: 24, rounds: 100, native: 4000, is_concurrent: true }
     }
 }
 
@@ -45,16 +48,13 @@ const REMEMBERED_LOOPS: usize = 32;
 /// A loop that was optimised while it ran. Plain code that starts it again gets the same, and its machine code.
 struct Loop {
     plain: Frame,
-    constants: Vec<Option<Value>>,
+    held: Vec<Held>,
     code: Rc<Code>,
 }
 
 impl Loop {
-    fn is_for(&self, frame: &Frame, constants: &[Option<Value>]) -> bool {
-        let identity = |constant: &Option<Value>| constant.as_ref().map(Value::identity);
-        Rc::ptr_eq(&self.plain.code, &frame.code)
-            && self.plain.pc == frame.pc
-            && self.constants.iter().map(identity).eq(constants.iter().map(identity))
+    fn is_for(&self, frame: &Frame, held: &[Held]) -> bool {
+        Rc::ptr_eq(&self.plain.code, &frame.code) && self.plain.pc == frame.pc && Held::are_alike(&self.held, held)
     }
 }
 
@@ -104,6 +104,12 @@ impl Versions {
         self.stamp = self.stamp / EPOCH * EPOCH + u64::from(scope);
     }
 
+    /// Whether optimised code was made since the last time that all was given up.
+    #[inline]
+    pub(super) fn is_of_this_epoch(&self, code: &Code) -> bool {
+        code.stamp / EPOCH == self.stamp / EPOCH
+    }
+
     /// Keeps the version of some plain code, and gives its place.
     fn add(&mut self, plain: &Rc<Code>, version: Rc<Code>) -> u32 {
         let place = self.codes.len() as u32;
@@ -130,6 +136,11 @@ impl Versions {
 impl Machine {
     pub(crate) fn stamp(&self) -> u64 {
         self.versions.stamp
+    }
+
+    /// Changes the scope for the sake of a compiler, which puts it back afterwards.
+    pub(crate) fn suppose_scope(&mut self, scope: u32) {
+        self.versions.set_scope(scope);
     }
 
     /// The code of a template word.
@@ -171,7 +182,7 @@ impl Machine {
     pub(super) fn optimised_version(&mut self, code: &Rc<Code>) -> Option<Rc<Code>> {
         let plain = code.plain()?;
         // A combinator's loop is better optimised while it runs, when its quotation is known.
-        if plain.stays_plain || (code.is_template && plain.has_loop) {
+        if code.is_template && plain.has_loop {
             return None;
         }
         let place = match self.versions.places.get(&(Rc::as_ptr(code), self.stamp())) {
@@ -189,40 +200,47 @@ impl Machine {
         Some(self.versions.codes[place as usize].clone())
     }
 
+    /// The optimised form of some plain code, if there is one.
+    pub(crate) fn optimised_already(&self, code: &Code) -> Option<&Code> {
+        let place = self.versions.places.get(&(std::ptr::from_ref(code), self.stamp()))?;
+        Some(&self.versions.codes[*place as usize])
+    }
+
     /// Counts one use of plain code, and tells whether the time to optimise it has come.
     pub(super) fn is_hot(&self, code: &Code, threshold: u32) -> bool {
         let heat = code.heat.get();
         let is_hot = heat >= threshold;
         code.heat.set(if is_hot { 0 } else { heat + 1 });
-        is_hot
-            && threshold < u32::MAX
-            && self.watchers.observer.is_none()
-            && code.plain().is_some_and(|plain| !plain.stays_plain)
+        is_hot && threshold < u32::MAX && self.watchers.observer.is_none()
     }
 
     /// Swaps a plain frame at the start of a round of its loop for an optimised one.
     pub(super) fn optimise_running(&mut self, frame: Frame) -> Frame {
         self.versions.drop_retired();
+        // The optimiser has to see a `Try` in order to know its handler.
+        if frame.code.plain().is_some_and(|plain| plain.sites[frame.pc].within_try.is_some()) {
+            return frame;
+        }
         let count = frame.code.plain().map_or(0, |plain| plain.sites[frame.pc].held);
         let quotations = frame.code.plain().map_or(0, |plain| plain.run_slots & !plain.changed_slots);
-        let mut constants = Vec::new();
+        let mut held = Vec::new();
         for (slot, value) in (0..).zip(self.calls.held.pop_vec(count as usize)) {
             if quotations & slot_bit(slot) == 0 {
                 self.calls.held.push(value);
-                constants.push(None);
+                held.push(Held::Unknown);
             } else {
-                constants.push(Some(value));
+                held.push(Held::of_code(value, &mut self.calls.held));
             }
         }
         let stamp = self.stamp();
-        let fits = |known: &&Loop| known.code.stamp == stamp && known.is_for(&frame, &constants);
+        let fits = |known: &&Loop| known.code.stamp == stamp && known.is_for(&frame, &held);
         if let Some(known) = self.versions.loops.iter().find(fits) {
             return Frame { code: known.code.clone(), pc: 0 };
         }
-        let code = optimiser::optimise_loop(self, &frame.code, frame.pc, &constants);
+        let code = optimiser::optimise_loop(self, &frame.code, frame.pc, &held);
         self.watchers.list(&frame.code, &code);
         self.versions.loops.truncate(REMEMBERED_LOOPS - 1);
-        self.versions.loops.push_front(Loop { plain: frame, constants, code: code.clone() });
+        self.versions.loops.push_front(Loop { plain: frame, held, code: code.clone() });
         Frame { code, pc: 0 }
     }
 

@@ -20,6 +20,9 @@ const WORK_FOR_LITERALS: usize = 4000;
 /// What an inlined definition calls gets this much more than it did, since half of one keeps few of its constants.
 const WORK_TO_FINISH: usize = 300;
 
+/// Beside so many optimised instructions, a call costs next to nothing. Fewer will do if it makes calls itself.
+const LONG: usize = 160;
+
 const MAX_DEPTH: usize = 48;
 
 /// How a call came by its code.
@@ -32,7 +35,7 @@ pub(super) enum Callee {
 }
 
 impl Optimiser<'_> {
-    fn frames(&self, innermost: Position) -> impl Iterator<Item = (&Code, usize)> {
+    pub(super) fn frames(&self, innermost: Position) -> impl Iterator<Item = (&Code, usize)> {
         std::iter::successors(Some(innermost), |position| self.inlined[position.frame].caller)
             .map(|position| (&*self.inlined[position.frame].code, position.pc))
     }
@@ -63,7 +66,10 @@ impl Optimiser<'_> {
             let (caller, depth) = (Some(self.state.at), self.inlined[self.state.at.frame].depth + 1);
             self.inlined.push(Inlined { code: callee, caller, depth, ration, branches_before: self.branches });
             self.state.at = Position { frame: self.inlined.len() - 1, pc: 0 };
-        } else if Rc::ptr_eq(&callee, &self.inlined[0].code) && self.ending(self.state.at) == Some(true) {
+        } else if Rc::ptr_eq(&callee, &self.inlined[0].code)
+            && self.ending(self.state.at) == Some(true)
+            && self.scope() == self.scope
+        {
             let start = self.join(Position { frame: 0, pc: 0 });
             self.emit(Op::Loop(start));
             return Flow::Ends;
@@ -81,8 +87,21 @@ impl Optimiser<'_> {
         let is_unrolled = copies == 1 && !callee.is_template && self.next_work().is_some();
         self.work + callee.weight() <= ration
             && self.inlined[self.state.at.frame].depth < MAX_DEPTH - 1
-            && callee.plain().is_some_and(|plain| !plain.stays_plain)
             && (copies == 0 || is_unrolled)
+            && !self.is_better_apart(callee)
+    }
+
+    /// Long code that is optimised already would only be compiled once more, unless it is being given code to run.
+    fn is_better_apart(&self, callee: &Code) -> bool {
+        let is_long = |code: &Code| {
+            let makes_calls = code.ops.iter().any(|op| matches!(op, Op::Call(_)));
+            code.ops.len() > if makes_calls { LONG * 2 / 3 } else { LONG }
+        };
+        let gets_code = self.state.pending.iter().any(|item| match item {
+            Item::Constant(value) => value.is_counted(),
+            item => matches!(item, Item::Closure(..)),
+        });
+        !gets_code && self.machine.optimised_already(callee).is_some_and(is_long)
     }
 
     /// Returns from the running plain frame.
@@ -90,6 +109,7 @@ impl Optimiser<'_> {
         let at = Position { pc: self.state.at.pc - 1, ..self.state.at };
         let Inlined { caller, branches_before, .. } = self.inlined[at.frame];
         let (None, Some(caller)) = (self.ending(at), caller) else {
+            self.note_open_scope();
             self.emit(Op::Return { early: self.ending(at) == Some(true) });
             return Flow::Ends;
         };
@@ -118,6 +138,10 @@ impl Optimiser<'_> {
         if self.work < WORK_FOR_LITERALS {
             for guess in guesses.unwrap_or_default() {
                 self.run_if_it_is(guess, resolver);
+            }
+            // That is what a record gives for a key that it lacks.
+            if !is_in_combinator && table.as_ref().is_some_and(|table| table.as_record().is_some()) {
+                self.run_if_it_is(&Value::NULL, resolver);
             }
         }
         self.emit_effect(Op::Run(resolver));

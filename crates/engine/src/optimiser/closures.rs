@@ -32,7 +32,7 @@ impl Optimiser<'_> {
             top => matches!(top, Some(Item::Closure(_, Maker::Curry(_)))),
         };
         if !is_code || !self.is_small(2) || matches!(self.state.pending[..], [Item::Closure(..)]) {
-            return self.emit_effect(Op::Native(word));
+            return self.call_word(word);
         }
         if let [list] = self.state.pending.as_slice() {
             let list = list.clone();

@@ -2,7 +2,7 @@
 
 use super::calls::Callee;
 use super::way_back::Position;
-use super::{Item, Known, Optimiser};
+use super::{Block, Item, Known, Optimiser};
 use crate::code::{Op, Truth, slot_bit};
 use crate::{Meaning, Name};
 use catena_values::{Value, Variable};
@@ -22,9 +22,26 @@ impl Optimiser<'_> {
         while let Some(block) = self.unfinished.pop() {
             if self.blocks[block as usize].address.is_none() {
                 self.continue_in(block);
-                self.evaluate_path();
+                self.evaluate_block(block);
             }
         }
+    }
+
+    fn evaluate_block(&mut self, block: u32) {
+        let Block { is_approach, first_word, .. } = self.blocks[block as usize];
+        if is_approach {
+            let joined = self.join(self.state.at);
+            if !self.continue_in(joined) {
+                return;
+            }
+        }
+        if let Some(word) = first_word {
+            self.emit_effect(Op::Native(word));
+        }
+        if self.handlers.iter().any(|handler| handler.pc == block as usize) {
+            self.emit_beneath(Op::EndTry);
+        }
+        self.evaluate_path();
     }
 
     fn evaluate_path(&mut self) {
@@ -34,6 +51,7 @@ impl Optimiser<'_> {
             let code = self.inlined[frame].code.clone();
             self.state.at.pc += 1;
             self.work += 1;
+            self.machine.suppose_scope(self.scope());
             let joins = match self.evaluate(&code.ops[pc]) {
                 Flow::Continues => self.is_at_join(),
                 Flow::Joins => true,
@@ -93,6 +111,9 @@ impl Optimiser<'_> {
             Op::Unhold => self.state.pending.extend(self.state.held.pop()),
             Op::Release => drop(self.state.held.pop()),
             Op::Local { slot } => self.local(*slot),
+            Op::TakeLocal { slot } if !self.is_changed(slot + 1) => self.take_local(*slot),
+            Op::Try { handler, catch } => self.start_try(*handler, *catch),
+            Op::EndTry => self.end_try(),
             _ => self.emit_fork(op.clone()),
         }
         Flow::Continues
@@ -105,13 +126,13 @@ impl Optimiser<'_> {
             Some(Meaning::Word(word)) => return self.word(word),
             Some(Meaning::Code(code)) => return self.call(code, Callee::Named),
             None => {
-                self.emit_effect(name.variable.map_or(Op::Name(name.clone()), |data| Op::Lookup(data, name.clone())))
+                self.emit_effect(name.variable.map_or(Op::Name(name.clone()), |data| Op::Lookup(data, name.clone())));
             }
         }
         Flow::Continues
     }
 
-    fn position(&self, pc: u32) -> Position {
+    pub(super) fn position(&self, pc: u32) -> Position {
         Position { frame: self.state.at.frame, pc: pc as usize }
     }
 
@@ -124,7 +145,7 @@ impl Optimiser<'_> {
             *distance = self.distance(slot);
         }
         if let Some(target) = op.target_mut() {
-            *target = self.join(self.position(*target));
+            *target = self.join_aside(self.position(*target));
             self.branches += 1;
         }
         self.emit(op);
@@ -179,8 +200,14 @@ impl Optimiser<'_> {
             return self.state.held.push(item);
         }
         self.emit_on_top(Op::Hold);
-        self.state.held.push(Item::Slot(self.state.slots));
-        self.state.slots += 1;
+        let slot = self.new_slot();
+        self.state.held.push(slot);
+    }
+
+    fn take_local(&mut self, distance: u32) {
+        let index = self.state.held.len() - 1 - distance as usize;
+        let item = std::mem::replace(&mut self.state.held[index], Item::Constant(Value::NULL));
+        self.state.pending.push(item);
     }
 
     fn local(&mut self, distance: u32) {

@@ -25,15 +25,19 @@ mod calls;
 mod closures;
 mod emitter;
 mod evaluator;
+mod running_loops;
+mod scopes;
 mod shortcuts;
+mod slots;
 mod way_back;
 mod words;
 
+pub(crate) use running_loops::Held;
 pub(crate) use way_back::WayBack;
 
-use crate::code::Op;
+use crate::code::{Handler, Op};
 use crate::{Code, Machine, Quotation, Word};
-use catena_values::limits::{self, Limit};
+use catena_values::memory;
 use catena_values::{List, Result, Value, Variable};
 use foldhash::HashMap;
 use std::rc::Rc;
@@ -86,14 +90,7 @@ impl Item {
         match self {
             Item::Constant(value) => value.clone(),
             Item::Slot(slot) => slots[*slot as usize].clone(),
-            Item::Closure(parts, maker) => {
-                // Only the memory limit can refuse it, and that then stops the run.
-                let made = maker.make(parts.iter().map(|item| item.value(slots)));
-                made.unwrap_or_else(|_| {
-                    limits::ring_current(Limit::Memory);
-                    Value::NULL
-                })
-            }
+            Item::Closure(parts, maker) => memory::or_stop(maker.make(parts.iter().map(|item| item.value(slots)))),
         }
     }
 
@@ -136,10 +133,20 @@ struct State {
     at: Position,
     /// The top of the data stack, which has not been pushed yet.
     pending: Vec<Item>,
+    /// What is pending beneath the operands of the instruction that is being emitted.
+    beneath: Vec<Item>,
     /// What the plain frames hold.
     held: Vec<Item>,
     /// How many slots the optimised frame holds. One that no item uses goes when it is on top.
     slots: u32,
+    /// A bit for each of the first slots that is known to have been emptied.
+    emptied: u64,
+    /// The number of the innermost handler.
+    handler: Option<u32>,
+    /// The scopes that the code has entered and not left.
+    scopes: Vec<u32>,
+    /// The children that the code has started and not ended.
+    children: Vec<Child>,
     /// Variables that were just given a constant.
     known: Vec<Known>,
     /// The last small constant container that was pushed: code that is run next was probably picked from it.
@@ -148,10 +155,23 @@ struct State {
     likely_code: Option<Value>,
 }
 
+/// What is known of a child on the machine's bindings.
+#[derive(Clone)]
+struct Child {
+    /// The variables that it has bound first.
+    bound: Vec<Variable>,
+    /// Nothing has run that could have bound others.
+    is_exact: bool,
+}
+
 /// A place in the optimised code, and the state in which it is entered.
 struct Block {
     state: State,
     address: Option<u32>,
+    /// It only lets go of what is dead there, and then joins the other paths to its place.
+    is_approach: bool,
+    /// A word that is called before anything else.
+    first_word: Option<&'static Word>,
 }
 
 struct Optimiser<'a> {
@@ -165,6 +185,10 @@ struct Optimiser<'a> {
     /// The blocks at which paths may meet.
     joins: HashMap<Position, Vec<u32>>,
     unfinished: Vec<u32>,
+    /// Until the end, each has the index of a block for its place.
+    handlers: Vec<Handler>,
+    /// The scope in which the code starts.
+    scope: u32,
     branches: usize,
     /// Plain instructions evaluated so far, which is what inlining is rationed by.
     work: usize,
@@ -175,28 +199,29 @@ pub(crate) fn optimise(machine: &mut Machine, code: &Rc<Code>) -> Rc<Code> {
     optimise_loop(machine, code, 0, &[])
 }
 
-/// The same for a frame that is running at `pc`. For each value that it holds, `constants` has the value if the
-/// optimised frame is to do without it.
-pub(crate) fn optimise_loop(
-    machine: &mut Machine,
-    code: &Rc<Code>,
-    pc: usize,
-    constants: &[Option<Value>],
-) -> Rc<Code> {
+/// The same for a frame that is running at `pc`. It holds these values.
+pub(crate) fn optimise_loop(machine: &mut Machine, code: &Rc<Code>, pc: usize, held: &[Held]) -> Rc<Code> {
     let at = Position { frame: 0, pc };
-    let (mut held, mut slots) = (Vec::new(), 0);
-    for constant in constants {
-        match constant {
-            Some(value) => held.push(Item::Constant(value.clone())),
-            None => {
-                held.push(Item::Slot(slots));
-                slots += 1;
-            }
-        }
-    }
+    let mut slots = 0;
+    let held = held.iter().map(|value| value.as_item(&mut slots)).collect();
     let mut optimiser = Optimiser {
+        scope: machine.scope(),
+        handlers: Vec::new(),
         machine,
-        state: State { at, pending: Vec::new(), held, slots, known: Vec::new(), table: None, likely_code: None },
+        state: State {
+            at,
+            pending: Vec::new(),
+            beneath: Vec::new(),
+            held,
+            slots,
+            emptied: 0,
+            handler: None,
+            scopes: Vec::new(),
+            children: Vec::new(),
+            known: Vec::new(),
+            table: None,
+            likely_code: None,
+        },
         inlined: vec![Inlined { code: code.clone(), caller: None, depth: 0, ration: 0, branches_before: 0 }],
         ops: Vec::new(),
         origins: Vec::new(),

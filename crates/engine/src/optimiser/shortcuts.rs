@@ -5,16 +5,28 @@
 
 use super::way_back::Origin;
 use crate::code::{Arithmetic, Comparison, Divisor, End, Op, Operator, Relation, Shuffle, Unary};
-use crate::word::Fast;
-use catena_values::Variable;
 use std::cell::Cell;
 
-/// The instructions with their shortcuts, and the origin of each.
-pub(super) fn insert(mut ops: Vec<Op>, origins: &[Origin]) -> (Vec<Op>, Vec<Origin>) {
-    mark_edits(&mut ops);
+/// Instructions with their shortcuts.
+pub(super) struct Fused {
+    pub ops: Vec<Op>,
+    pub origins: Vec<Origin>,
+    /// Where each of the old instructions is now.
+    pub addresses: Vec<u32>,
+}
+
+pub(super) fn insert(ops: &[Op], origins: &[Origin]) -> Fused {
     let (mut fused, mut fused_origins, mut addresses) = (Vec::new(), Vec::new(), Vec::new());
     let mut fused_until = 0;
     for (pc, op) in ops.iter().enumerate() {
+        if let [Op::Next { slot, .. }, Op::Loop(start), ..] = ops[pc..]
+            && start as usize == pc
+            && pc > 0
+            && pc >= fused_until
+        {
+            fused.push(Op::Measure { slot });
+            fused_origins.push(origins[pc - 1].clone());
+        }
         addresses.push(fused.len() as u32);
         if pc >= fused_until
             && let Some(shortcut) = shortcut(&ops[pc..])
@@ -29,7 +41,7 @@ pub(super) fn insert(mut ops: Vec<Op>, origins: &[Origin]) -> (Vec<Op>, Vec<Orig
     for target in fused.iter_mut().filter_map(Op::target_mut) {
         *target = addresses[*target as usize];
     }
-    (fused, fused_origins)
+    Fused { ops: fused, origins: fused_origins, addresses }
 }
 
 /// The shortcut for the start of `ops`.
@@ -37,14 +49,14 @@ fn shortcut(ops: &[Op]) -> Option<Op> {
     match ops {
         [Op::Dup, rest @ ..] if let Some(test) = test_of_int(rest, Tested::Kept) => Some(test),
         _ if let Some(test) = test_of_int(ops, Tested::Taken) => Some(test),
-        [Op::Dup, Op::Unary(Unary::True, _), Op::Branch { when: false, .. }, ..] => Some(Op::IfUncounted),
+        [Op::Dup, Op::Unary(Unary::True, _), Op::Branch { when: false, .. }, ..] => Some(Op::IfNoObject),
         [Op::Next { slot, from: End::Front, .. }, Op::Unary(Unary::Same, _), ..] => {
-            Some(Op::NextUncounted { slot: *slot })
+            Some(Op::NextNoObject { slot: *slot })
         }
         [Op::Compare(comparison, _), Op::Branch { when, target, .. }, ..] => {
             Some(Op::CompareBranch(jumping(*comparison, *when), *target))
         }
-        [Op::Native(word), ..] if matches!(word.body.fast, Some(Fast::Item)) => Some(Op::Item),
+
         [Op::Dup, Op::Multiply(operands, _), ..] => Some(Op::Square(*operands)),
         [Op::Pick(above), Op::Add(operands, _), ..] => Some(Op::AddPicked(*operands, *above)),
         [Op::Hold, _, _, Op::Unhold, ..] | [Op::Swap, _, _, Op::Swap, ..]
@@ -99,7 +111,7 @@ fn of_constant(ops: &[Op]) -> Option<Op> {
         (Op::Compare(comparison, _), Some(number)) if comparison.operands.has_integers() => {
             Op::CompareInt(*comparison, number)
         }
-        (Op::Native(word), _) if matches!(word.body.fast, Some(Fast::Field)) && value.as_text().is_some() => {
+        (Op::Access(word), _) if value.as_text().is_some() && word.body.gets_field(value) => {
             Op::Field(Cell::new(0), value.clone())
         }
         (Op::Store(variable), _) => Op::StoreConstant(*variable, value.clone()),
@@ -160,27 +172,3 @@ fn shuffles(ops: &[Op]) -> Option<Op> {
 
 /// A general shuffle takes about as long as this many simple ones.
 const GENERAL_SHUFFLE_COST: u32 = 4;
-
-/// Tells each word that changes a container which variable its result goes to.
-fn mark_edits(ops: &mut [Op]) {
-    for pc in 0..ops.len() {
-        if let Op::Native(word) = ops[pc]
-            && matches!(word.body.fast, Some(Fast::Edit))
-            && let Some(variable) = destination(ops, pc + 1)
-        {
-            ops[pc] = Op::Edit(variable, word);
-        }
-    }
-}
-
-fn destination(ops: &[Op], mut pc: usize) -> Option<Variable> {
-    loop {
-        match ops[pc] {
-            Op::Store(variable) => return Some(variable),
-            Op::Dup | Op::Release => pc += 1,
-            // Every cycle has a `Loop` in it, so following jumps ends.
-            Op::Jump(target) => pc = target as usize,
-            _ => return None,
-        }
-    }
-}

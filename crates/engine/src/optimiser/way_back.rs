@@ -18,6 +18,7 @@
 //! observers all go through this one record, and optimised code needs no other special case for them.
 
 use super::Item;
+use crate::code::Handler;
 use crate::{Code, Stack};
 use std::rc::Rc;
 
@@ -46,25 +47,47 @@ pub(super) struct Origin {
     pub(super) next: Position,
     /// What the plain frames would hold, outermost first.
     pub(super) held: Rc<[Item]>,
+    /// What would be on the data stack beneath the operands, and is not.
+    pub(super) beneath: Box<[Item]>,
     /// How many slots the optimised frame holds.
     pub(super) slots: u32,
+    /// The number of the innermost handler.
+    pub(super) handler: Option<u32>,
+    pub(super) scope: u32,
 }
 
 pub(crate) struct WayBack {
     pub(super) inlined: Vec<Inlined>,
     pub(super) origins: Vec<Origin>,
+    pub(crate) handlers: Vec<Handler>,
 }
 
 impl WayBack {
     /// The plain frames, innermost first, for an optimised frame that would go on at `pc`.
-    pub(crate) fn frames(&self, pc: usize) -> impl Iterator<Item = (Rc<Code>, usize)> {
+    pub(crate) fn frames(&self, pc: usize) -> impl Iterator<Item = (&Rc<Code>, usize)> {
         let innermost = self.origins[pc.saturating_sub(1)].next;
         std::iter::successors(Some(innermost), |position| self.inlined[position.frame].caller)
-            .map(|position| (self.inlined[position.frame].code.clone(), position.pc))
+            .map(|position| (&self.inlined[position.frame].code, position.pc))
     }
 
     pub(crate) fn slots_at(&self, pc: usize) -> usize {
         self.origins[pc].slots as usize
+    }
+
+    pub(crate) fn handler_at(&self, pc: usize) -> Option<u32> {
+        self.origins[pc].handler
+    }
+
+    pub(crate) fn scope_at(&self, pc: usize) -> u32 {
+        self.origins[pc].scope
+    }
+
+    /// Pushes what a word that has failed would have left on the stack of plain code.
+    pub(crate) fn restore_stack(&self, pc: usize, held: &Stack, stack: &mut Stack) {
+        let origin = &self.origins[pc.saturating_sub(1)];
+        for item in &origin.beneath {
+            stack.push(item.value(&held.as_slice()[held.depth() - origin.slots as usize..]));
+        }
     }
 
     /// Replaces the slots of such a frame, which are on top, by those of the plain frames.

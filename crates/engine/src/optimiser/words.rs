@@ -3,9 +3,9 @@
 use super::calls::Callee;
 use super::evaluator::Flow;
 use super::{Item, Maker, Optimiser};
-use crate::code::{Arithmetic, Op, Operator, Shuffle};
-use crate::word::{Action, Fast, Native, Word};
-use catena_values::{Value, limits};
+use crate::code::{Arithmetic, Op, Operator, Shuffle, Unary};
+use crate::word::{Action, Fast, Word};
+use catena_values::Value;
 
 /// The most pending constants that a pure word gets to see, which bounds the cost of folding.
 const FOLDED_OPERANDS: usize = 512;
@@ -13,7 +13,7 @@ const FOLDED_OPERANDS: usize = 512;
 impl Optimiser<'_> {
     pub(super) fn word(&mut self, word: &'static Word) -> Flow {
         match word.body.action {
-            Action::Native(run) => self.native(word, run),
+            Action::Native(_) => self.native(word),
             Action::Shuffle(shuffle) => self.shuffle(shuffle),
             Action::Run(resolver) => return self.run(resolver),
             Action::Template(assemble) => {
@@ -39,23 +39,28 @@ impl Optimiser<'_> {
         }
     }
 
-    fn native(&mut self, word: &'static Word, run: Native) {
+    fn native(&mut self, word: &'static Word) {
         let language = self.inlined[self.state.at.frame].code.language;
-        if matches!(word.body.fast, Some(Fast::Arithmetic(_))) && !language.has_fast_arithmetic(self.machine) {
+        if matches!(word.body.fast, Some(Fast::Arithmetic(_) | Fast::Unary(Unary::Magnitude)))
+            && !language.has_fast_arithmetic(self.machine)
+        {
             return self.emit_effect(Op::Native(word));
         }
-        if self.fold_fast_case(word) || (word.body.is_pure && self.fold(run)) {
+        if self.fold_fast_case(word) || (word.body.is_pure && self.fold(word)) {
             return;
         }
         match (word.body.fast, self.top_constant().and_then(Value::as_variable)) {
-            (Some(Fast::Arithmetic(arithmetic)), _) => self.emit(match arithmetic {
-                Arithmetic { operator: Operator::Add, operands } => Op::Add(operands, word),
-                Arithmetic { operator: Operator::Subtract, operands } => Op::Subtract(operands, word),
-                Arithmetic { operator: Operator::Multiply, operands } => Op::Multiply(operands, word),
-                _ => Op::Arithmetic(arithmetic, word),
-            }),
-            (Some(Fast::Compare(comparison)), _) => self.emit(Op::Compare(comparison, word)),
-            (Some(Fast::Unary(unary)), _) => self.emit(Op::Unary(unary, word)),
+            (Some(Fast::Arithmetic(arithmetic)), _) => {
+                let op = match arithmetic {
+                    Arithmetic { operator: Operator::Add, operands } => Op::Add(operands, word),
+                    Arithmetic { operator: Operator::Subtract, operands } => Op::Subtract(operands, word),
+                    Arithmetic { operator: Operator::Multiply, operands } => Op::Multiply(operands, word),
+                    _ => Op::Arithmetic(arithmetic, word),
+                };
+                self.emit_word(op, word);
+            }
+            (Some(Fast::Compare(comparison)), _) => self.emit_word(Op::Compare(comparison, word), word),
+            (Some(Fast::Unary(unary)), _) => self.emit_word(Op::Unary(unary, word), word),
             (Some(Fast::Fetch), Some(variable)) => {
                 self.state.pending.pop();
                 self.load(variable);
@@ -70,8 +75,27 @@ impl Optimiser<'_> {
             (Some(Fast::IsQuotation), _)
                 if matches!(self.state.pending.last(), Some(Item::Closure(_, Maker::Close(_)))) => {}
             (Some(Fast::Curry { .. }), _) => self.curry(word),
-            _ if word.body.is_pure => self.emit(Op::Native(word)),
-            _ => self.emit_effect(Op::Native(word)),
+            (Some(Fast::EnterScope(predict)), _) => self.enter_scope(word, predict),
+            (Some(Fast::LeaveScope), _) => self.leave_scope(word),
+            (Some(Fast::OpenChild), _) => self.open_child(),
+            (Some(Fast::Bind(names_in)), _) => self.bind(word, names_in),
+            (Some(Fast::CloseChild), _) => self.close_child(word),
+            _ => self.call_word(word),
+        }
+    }
+
+    pub(super) fn call_word(&mut self, word: &'static Word) {
+        let body = &word.body;
+        let op = if body.cases.is_empty() && body.quick.is_none() { Op::Native(word) } else { Op::Access(word) };
+        match body.direct {
+            Some(direct) if direct.has_context => {
+                self.flush();
+                self.clear_unused();
+                self.emit(op);
+            }
+            Some(_) => self.emit_word(op, word),
+            None if body.is_pure => self.emit(op),
+            None => self.emit_effect(op),
         }
     }
 
@@ -93,22 +117,14 @@ impl Optimiser<'_> {
     }
 
     /// Runs a pure word on the pending constants alone. If it fails, for want of operands too, nothing changes.
-    fn fold(&mut self, run: Native) -> bool {
+    fn fold(&mut self, word: &Word) -> bool {
         let pending = &mut self.state.pending;
         let count =
             pending.iter().rev().take(FOLDED_OPERANDS).take_while(|item| matches!(item, Item::Constant(_))).count();
         let first = pending.len() - count;
-        let floor = self.machine.stack.raise_floor();
-        for constant in &pending[first..] {
-            self.machine.stack.push(constant.value(&[]));
-        }
-        // Work that was cut short may have a wrong result, which would outlive the run.
-        let is_folded = run(self.machine).and_then(|()| limits::still_running()).is_ok();
-        if is_folded {
-            pending.splice(first.., self.machine.stack.as_slice().iter().cloned().map(Item::Constant));
-        }
-        self.machine.stack.truncate(0);
-        self.machine.stack.set_floor(floor);
-        is_folded
+        let operands = pending[first..].iter().map(|constant| constant.value(&[]));
+        let Some(results) = self.machine.try_pure(word, operands) else { return false };
+        pending.splice(first.., results.into_iter().map(Item::Constant));
+        true
     }
 }

@@ -1,13 +1,18 @@
 //! Built-in words: one declaration serves the interpreter, the optimiser, the reference and the tests.
 
+mod context;
 mod native;
+mod quick;
 
-pub use native::{NativeFn, Operand, Outcome};
+pub use context::Context;
+pub use native::{Direct, NativeFn, Operand, Outcome};
+pub use quick::Quick;
 
-use crate::code::{Arithmetic, Comparison, Resolver, Shuffle, Unary};
+use crate::code::{Arithmetic, Build, Case, Comparison, Name, Operator, Resolver, Shuffle, Unary};
 use crate::{Assembler, Machine};
-use catena_values::Result;
+use catena_values::{Result, Value};
 use foldhash::HashMap;
+use std::rc::Rc;
 use std::sync::OnceLock;
 
 /// A built-in word.
@@ -38,7 +43,16 @@ pub struct Body {
     pub(crate) action: Action,
     pub(crate) fast: Option<Fast>,
     pub(crate) is_pure: bool,
-    pub(crate) changes_scope: bool,
+    /// What it does to containers, in the cases that instructions do themselves.
+    pub cases: &'static [Case],
+    /// The container that it makes, likewise.
+    pub builds: Option<Build>,
+    /// What it does with two booleans, if that is not its common case.
+    pub on_booleans: Option<Operator>,
+    /// How machine code calls it without the stack, if it can.
+    pub direct: Option<Direct>,
+    /// The same for its common cases, if it needs the machine for others.
+    pub quick: Option<Quick>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,10 +76,6 @@ pub enum Fast {
     Compare(Comparison),
     /// `a → result`
     Unary(Unary),
-    /// `record key → value`, when the record has exactly that string, integer or boolean as a key.
-    Field,
-    /// `list index → item`, when the list has an item at that position from 0.
-    Item,
     /// `variable → value`
     Fetch,
     /// `value variable →`, or `→ value` if it keeps it.
@@ -82,18 +92,41 @@ pub enum Fast {
         /// `item list →` Does what running the result would.
         run_parts: &'static Word,
     },
-    /// The word changes a container through [`Machine::edit`] and leaves it.
-    Edit,
+    /// `operand →` Calls [`Machine::set_scope`] with what this gives for the present scope and the operand.
+    EnterScope(fn(&mut Machine, &Value) -> Option<u32>),
+    /// Goes back to the scope before the latest `EnterScope`.
+    LeaveScope,
+    /// Does [`Bindings::open`](crate::Bindings::open).
+    OpenChild,
+    /// `values names →` Does [`Bindings::bind`](crate::Bindings::bind) for the variable of each name that this finds in
+    /// the top operand, if no value is an object and the newest child has bound none of them.
+    Bind(fn(&mut Machine, &Value) -> Option<Vec<Rc<Name>>>),
+    /// `→ true`, if [`Bindings::close`](crate::Bindings::close) has a child to end.
+    CloseChild,
 }
 
 impl Body {
     const fn of(action: Action) -> Body {
-        Body { action, fast: None, is_pure: false, changes_scope: false }
+        Body {
+            action,
+            fast: None,
+            is_pure: false,
+            cases: &[],
+            builds: None,
+            on_booleans: None,
+            direct: None,
+            quick: None,
+        }
     }
 
     /// A function that works on the stack itself. Most words use [`native!`](crate::native) instead.
     pub const fn raw(run: Native) -> Body {
         Body::of(Action::Native(run))
+    }
+
+    /// What [`native!`](crate::native) expands to.
+    pub const fn function<F: NativeFn<Signature> + Copy, Signature>(_: F) -> Body {
+        Body { direct: F::DIRECT, ..Body::raw(|machine| native::conjure::<F>().apply(machine)) }
     }
 
     /// Bytecode, assembled at first use. Combinators are templates, so that their quotations can be inlined.
@@ -121,9 +154,42 @@ impl Body {
         self.is_pure
     }
 
-    /// Whether its common case is [`Fast::Field`].
-    pub const fn gets_field(&self) -> bool {
-        matches!(self.fast, Some(Fast::Field))
+    /// Whether [`Access::Field`](crate::code::Access::Field) is a case of it for this key.
+    pub fn gets_field(&self, key: &Value) -> bool {
+        self.cases.iter().any(|case| matches!(case.access, crate::code::Access::Field(rule) if rule.accepts(key)))
+    }
+
+    /// Names what it does to containers in the common cases.
+    pub const fn accesses(mut self, cases: &'static [Case]) -> Body {
+        self.cases = cases;
+        self
+    }
+
+    /// Names what it does with two booleans.
+    pub const fn on_booleans(mut self, operator: Operator) -> Body {
+        self.on_booleans = Some(operator);
+        self
+    }
+
+    /// Names the container that it makes.
+    pub const fn builds(mut self, build: Build) -> Body {
+        self.builds = Some(build);
+        self
+    }
+
+    /// Gives it a function for its common cases, which has the operands, deepest first, and gives the one result.
+    /// For any other case that gives `None`, and must have left the operands as they were.
+    pub const fn quick<const N: usize, F: Fn(&mut Context, &mut [Value; N]) -> Option<Value> + Copy>(
+        mut self,
+        _: F,
+    ) -> Body {
+        self.quick = Some(Quick::of::<N, F>());
+        self
+    }
+
+    /// Says that a list stays as it is.
+    pub const fn passes_lists(self) -> Body {
+        self.fast(Fast::Unary(Unary::List))
     }
 
     /// Names the common case.
@@ -135,12 +201,6 @@ impl Body {
     /// Promises that the word is cheap and reads and changes only its operands, so that it may run at compile time.
     pub const fn pure(mut self) -> Body {
         self.is_pure = true;
-        self
-    }
-
-    /// Warns that the word calls [`Machine::set_scope`]. Code that holds it is left plain.
-    pub const fn changes_scope(mut self) -> Body {
-        self.changes_scope = true;
         self
     }
 }
@@ -225,12 +285,12 @@ macro_rules! words {
 
 /// The [`Body`] for a Rust function with typed operands.
 ///
-/// The function may take `&mut Machine` first. Its other parameters are [`Operand`]s, deepest first, and
+/// The function may take [`&mut Context`](Context) first, or else `&mut Machine`, which makes it slower to call. Its other parameters are [`Operand`]s, deepest first, and
 /// all are popped before any is checked. It returns an [`Outcome`].
 #[macro_export]
 macro_rules! native {
     ($function:expr) => {
-        $crate::Body::raw(|machine| $crate::word::NativeFn::apply($function, machine))
+        $crate::Body::function($function)
     };
 }
 

@@ -19,6 +19,9 @@ pub(crate) enum Style {
 }
 
 pub(crate) fn to_text(value: &Value, style: Style) -> Result<Text> {
+    if let Some(int) = value.as_int() {
+        return Ok(Text::from_int(int));
+    }
     let mut text = String::new();
     write(&mut text, value, style).map(|()| text.into())
 }

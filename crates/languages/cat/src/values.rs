@@ -13,6 +13,7 @@ pub(crate) static TRUTH: Truth = Truth {
 };
 
 pub(crate) const EQUALITY: Equality = Equality(|a, b| match (a.as_object::<Quotation>(), b.as_object()) {
+    _ if Char::of(a).is_some() => a.is(b),
     (Some(first), Some(second)) => are_copies(a, b) || are_written_alike(first, second),
     _ if let (Some(a), Some(b)) = (as_double(a), as_double(b)) => Equality::STRICT.0(&a.into(), &b.into()),
     _ => Equality::STRICT.0(a, b),

@@ -102,6 +102,7 @@ pub(crate) fn compile(machine: &mut Machine, items: &List, plan: &Plan<'_>) -> R
         code.word(&queue::REQUEUE);
     }
     stops.push(Stop { position: code.position(), next_item: items.len(), depth });
+    code.origin_holds_containers();
     code.set_origin(Rc::new(Sequence { items: items.clone(), held, stops }));
     Ok(code.finish(plan.name.clone()))
 }

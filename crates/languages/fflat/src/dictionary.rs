@@ -71,7 +71,7 @@ impl Entry {
     /// Takes a binding back for good. Moving it whole would stall the processor, so it goes field by field.
     #[inline(always)]
     pub fn restore(&mut self, old: &mut Displaced, variables: &mut Variables) {
-        drop(variables[self.variable].replace(old.data.replace(Value::NULL)));
+        variables.set(self.variable, old.data.replace(Value::NULL));
         self.binding.holder = old.binding.holder;
         mem::swap(&mut self.binding.definition, &mut old.binding.definition);
     }
@@ -88,7 +88,7 @@ impl Entry {
         {
             return false;
         }
-        (variables[self.variable], self.binding.definition) = match is_run(&value) {
+        (*variables.place(self.variable), self.binding.definition) = match is_run(&value) {
             true => (Value::unset(), Some(Box::new(Definition { value, code: None }))),
             false => (value, None),
         };
@@ -97,7 +97,7 @@ impl Entry {
 
     /// Exchanges the binding for another, and tells whether optimised code relied on it.
     pub fn swap(&mut self, other: &mut Displaced, variables: &mut Variables) -> bool {
-        mem::swap(&mut variables[self.variable], &mut other.data);
+        mem::swap(variables.place(self.variable), &mut other.data);
         mem::swap(&mut self.binding, &mut other.binding);
         self.name.change()
     }
@@ -148,7 +148,10 @@ pub(crate) fn meaning(machine: &mut Machine, name: &Name) -> Option<Meaning> {
     let (world, variables) = (machine.states.get::<World>(), &mut machine.variables);
     let index = world.by_variable[name.variable?.index()];
     let entry = &world.entries[index];
-    let Some(definition) = &entry.binding.definition else {
+    // A light child hides a definition only by its data.
+    let Some(definition) =
+        entry.binding.definition.as_ref().filter(|_| variables.place(entry.variable).is(&Value::unset()))
+    else {
         let builtin = entry.builtin.filter(|_| !entry.is_bound());
         return entry.stored(variables).map(Meaning::Value).or(builtin.map(Meaning::Word));
     };
@@ -197,6 +200,7 @@ pub(crate) fn run_stored(machine: &mut Machine, value: Value) -> Result<()> {
 
 /// Every name that means something now.
 pub(crate) fn visible(machine: &mut Machine) -> Vec<Text> {
+    World::of(machine);
     let (world, variables) = (machine.states.get::<World>(), &mut machine.variables);
     let defined = world.entries.iter().filter(|entry| entry.is_bound() && entry.stored(variables).is_some());
     let is_free = |name: &Text| world.index.get(name).is_none_or(|index| !world.entries[*index].is_bound());
@@ -219,6 +223,14 @@ pub(crate) fn entry_of_word(machine: &mut Machine, word: &WordValue) -> Option<u
 
 /// Binds a name in the running environment: to a value, or with `None` to nothing.
 pub(crate) fn bind(machine: &mut Machine, index: usize, value: Option<Value>, table: Table) -> Result<()> {
+    let Machine { states, variables, bindings, .. } = machine;
+    let entry = &states.get::<World>().entries[index];
+    let is_data = value.as_ref().is_some_and(|value| !is_run(value));
+    if table == Table::Locals && is_data && !entry.name.is_assumed() && bindings.may_bind(entry.variable) {
+        bindings.bind(variables, entry.variable, value.into());
+        return Ok(());
+    }
+    World::of(machine);
     let (world, variables) = (machine.states.get::<World>(), &mut machine.variables);
     if world.bind(variables, index, value.unwrap_or_else(Value::unset), table)? {
         machine.invalidate();
@@ -243,38 +255,24 @@ pub(crate) fn word_named(machine: &mut Machine, spelling: &str) -> Option<Rc<Cod
     Some(environments::gate(&name.text, code.finish(None)).1)
 }
 
-/// Makes locals of the top values for as long as they are plain data and their names need no other work, and
-/// gives how many that was. Those are left null on the stack.
-#[inline]
-pub(crate) fn bind_plain_data(machine: &mut Machine, names: &[Value]) -> usize {
-    let Machine { states, variables, stack, .. } = machine;
-    let World { entries, environments, current, .. } = states.get();
-    let (trail, holder) = (&mut environments[*current as usize].displaced, local_of(*current));
-    if stack.depth() < names.len() || trail.capacity() - trail.len() < names.len() {
-        return 0;
-    }
-    let bind = |(name, value): (&Value, &mut Value)| {
-        let index = *name.as_object::<WordValue>()?.entry.get()?;
-        let Entry { name, variable, binding, .. } = entries.get_mut(index)?;
-        let data = &mut variables[*variable];
-        if binding.holder == holder
-            || binding.definition.is_some()
-            || value.as_any_object().is_some()
-            || name.is_assumed()
-        {
-            return None;
-        }
-        // It is made in its place, since moving it there would stall the processor.
-        trail.extend(std::iter::once_with(|| {
-            let binding = Binding { holder: mem::replace(&mut binding.holder, holder), definition: None };
-            Displaced { entry: index, data: data.replace(value.replace(Value::NULL)), binding }
-        }));
-        Some(())
+/// The names that some words stand for, if they are all words and no paths.
+pub(crate) fn names_of(machine: &mut Machine, words: &[Value]) -> Option<Vec<Rc<Name>>> {
+    let name = |word: &Value| {
+        let index = entry_of_word(machine, word.as_object()?)?;
+        Some(machine.state::<World>().entries[index].name.clone())
     };
-    names.iter().zip(stack.top_mut(names.len())).map_while(bind).count()
+    words.iter().map(name).collect()
 }
 
 impl World {
+    /// Enters a local that the running child has made while it was light.
+    pub fn adopt_binding(&mut self, variable: Variable, old: Value) {
+        let entry = self.by_variable[variable.index()];
+        let own = Binding { holder: local_of(self.current), definition: None };
+        let binding = mem::replace(&mut self.entries[entry].binding, own);
+        self.running().displaced.push(Displaced { entry, data: old, binding });
+    }
+
     /// Lets a program that runs again write its locals again.
     pub fn loosen_locals(&mut self) {
         for Displaced { entry, .. } in &self.environments[World::MAIN as usize].displaced {
@@ -297,7 +295,7 @@ impl World {
         if trail.len() == trail.capacity() {
             memory::ensure(2 * size_of_val(trail.as_slice()))?;
         }
-        let data = &mut variables[entry.variable];
+        let data = variables.place(entry.variable);
         let holder = if table == Table::Scope { IN_SCOPE } else { local_of(self.current) };
         let binding = mem::replace(&mut entry.binding, Binding { holder, definition: None });
         trail.push(Displaced { entry: index, data: mem::take(data), binding });

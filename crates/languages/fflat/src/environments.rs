@@ -1,17 +1,29 @@
 //! The tree of environments, of which one runs at a time.
+//!
+//! A lambda's child mostly does nothing but bind a few names to data. So it starts out *light*, as a few entries on the
+//! machine's [`Bindings`](catena_engine::Bindings), which machine code keeps by itself. It gets an [`Environment`] only
+//! when a word needs one, which is why words reach the [`World`] through [`World::of`].
 
 use crate::assembly::Template;
 use crate::dictionary::{Displaced, Entry};
 use crate::values::TRUTH;
 use crate::{FFlat, queue, tasks};
 use catena_engine::Variables;
-use catena_engine::{Assembler, Code, Continuation, Machine, Op, Stack, Word, native, step};
+use catena_engine::{Assembler, Code, Machine, Op, Stack, Word, native, step};
+use catena_engine::{Bindings, Bound, Fast};
 use catena_values::{List, Record, Result, Text, Value, memory};
 use foldhash::HashMap;
 use std::mem;
 use std::rc::Rc;
 
 pub(crate) type EnvironmentId = u32;
+
+/// Whether a child may wait: a task may, but not one whose parent wants its result at once.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Waits {
+    Never,
+    Perhaps,
+}
 
 #[derive(Default)]
 pub(crate) struct Environment {
@@ -65,6 +77,26 @@ impl Default for World {
 impl World {
     pub const MAIN: EnvironmentId = 0;
 
+    /// The world, with an environment for each child that was light until now.
+    #[inline]
+    pub fn of(machine: &mut Machine) -> &mut World {
+        if !machine.bindings.is_empty() {
+            let Machine { states, bindings, .. } = machine;
+            states.get::<World>().take_over(bindings);
+        }
+        machine.state()
+    }
+
+    #[cold]
+    fn take_over(&mut self, bindings: &mut Bindings) {
+        for bound in bindings.take() {
+            match bound {
+                Bound::Child => self.current = self.new_child(Waits::Never),
+                Bound::Variable(variable, old) => self.adopt_binding(variable, old),
+            }
+        }
+    }
+
     #[inline]
     fn at(&mut self, id: EnvironmentId) -> &mut Environment {
         &mut self.environments[id as usize]
@@ -77,22 +109,22 @@ impl World {
 
     /// Makes a child of the running environment, which does not run yet.
     #[inline(always)]
-    pub fn new_child(&mut self, can_wait: bool) -> Result<EnvironmentId> {
-        let id = self.free.pop().map_or_else(|| self.add_environment(), Ok)?;
+    pub fn new_child(&mut self, waits: Waits) -> EnvironmentId {
+        let id = self.free.pop().unwrap_or_else(|| self.add_environment());
         let (parent, stretch) = (self.current, self.queue_use.stretch);
         self.running().holders += 1;
         let generation = self.running().generation + 1;
         let child = self.at(id);
         (child.parent, child.generation, child.holders) = (parent, generation, 1);
-        (child.can_wait, child.spilled_in, child.depth) = (can_wait, stretch, 0);
-        Ok(id)
+        (child.can_wait, child.spilled_in, child.depth) = (waits == Waits::Perhaps, stretch, 0);
+        id
     }
 
     #[cold]
-    fn add_environment(&mut self) -> Result<EnvironmentId> {
-        memory::ensure(2 * size_of_val(self.environments.as_slice()))?;
+    fn add_environment(&mut self) -> EnvironmentId {
+        memory::or_stop(memory::ensure(2 * size_of_val(self.environments.as_slice())));
         self.environments.push(Environment::default());
-        Ok(self.environments.len() as EnvironmentId - 1)
+        self.environments.len() as EnvironmentId - 1
     }
 
     /// Moves to the parent, and tells whether optimised code relied on a name that changes.
@@ -152,6 +184,7 @@ impl World {
 
 /// Makes any other environment the running one, with its names and its stack.
 pub(crate) fn switch_to(machine: &mut Machine, target: EnvironmentId) {
+    World::of(machine);
     let stack = mem::take(&mut machine.stack);
     let (world, variables) = (machine.states.get::<World>(), &mut machine.variables);
     world.running().stack = stack;
@@ -164,7 +197,9 @@ pub(crate) fn switch_to(machine: &mut Machine, target: EnvironmentId) {
             ancestor = world.at(ancestor).parent;
         }
     }
-    descent.into_iter().rev().for_each(|child| is_stale |= world.step_in(child, variables));
+    for child in descent.into_iter().rev() {
+        is_stale |= world.step_in(child, variables);
+    }
     machine.stack = mem::take(&mut world.running().stack);
     if is_stale {
         machine.invalidate();
@@ -172,29 +207,38 @@ pub(crate) fn switch_to(machine: &mut Machine, target: EnvironmentId) {
 }
 
 /// Starts a child that takes the stack over. Whatever it sends collects in the parent's own.
-pub(crate) static ENTER_WITH_STACK: Word = Word::step(native!(|machine: &mut Machine| {
-    let world = machine.state::<World>();
-    world.new_child(false).map(|child| world.current = child)
-}));
+static ENTER_WITH_STACK: Word =
+    Word::step(native!(|machine: &mut Machine| machine.bindings.open()).fast(Fast::OpenChild));
 
 /// Starts a child with an empty stack.
 pub(crate) static ENTER: Word = Word::step(native!(|machine: &mut Machine| {
-    machine.state::<World>().new_child(false).map(|child| switch_to(machine, child))
+    World::of(machine);
+    let Machine { states, stack, .. } = machine;
+    let world = states.get::<World>();
+    world.running().stack = mem::take(stack);
+    world.current = world.new_child(Waits::Never);
+    mem::swap(stack, &mut world.running().stack);
 }));
 
 /// `→ flag` Whether the running environment has nothing more to run.
 pub(crate) static IS_DONE: Word = Word::step(native!(is_done));
 
 /// `→ flag` As `IS_DONE`, and if so it ends the child and puts its stack on its parent's.
-pub(crate) static LEAVE_IF_DONE: Word = Word::step(native!(|machine: &mut Machine| if is_done(machine) {
-    leave(machine).map(|()| true)
-} else {
-    Ok(false)
-}));
+pub(crate) static LEAVE_IF_DONE: Word = Word::step(native!(leave_if_done));
+
+/// The same, for the child that `ENTER_WITH_STACK` has just started.
+static LEAVE_LAMBDA: Word = Word::step(native!(leave_if_done).fast(Fast::CloseChild));
 
 #[inline]
 fn is_done(machine: &mut Machine) -> bool {
-    machine.state::<World>().running().tail.is_empty()
+    !machine.bindings.is_empty() || World::of(machine).running().tail.is_empty()
+}
+
+fn leave_if_done(machine: &mut Machine) -> Result<bool> {
+    if machine.bindings.close(&mut machine.variables) {
+        return Ok(true);
+    }
+    if is_done(machine) { leave(machine).map(|()| true) } else { Ok(false) }
 }
 
 /// `→ list` Ends a child, and gives its stack.
@@ -205,15 +249,21 @@ pub(crate) static LEAVE: Word = Word::step(native!(|machine: &mut Machine| {
 
 #[inline(always)]
 pub(crate) fn leave(machine: &mut Machine) -> Result<()> {
+    World::of(machine);
     let (world, variables) = (machine.states.get::<World>(), &mut machine.variables);
     let child = world.current;
     let is_stale =
         if world.running().holders == 1 { world.step_out_for_good(variables) } else { world.step_out(variables) };
     world.release(child);
     if world.running().stack.depth() > 0 {
-        let mut stack = mem::take(&mut world.running().stack);
-        mem::swap(&mut stack, &mut machine.stack);
-        machine.stack.extend(stack.as_slice().iter().cloned())?;
+        mem::swap(&mut world.running().stack, &mut machine.stack);
+        let mut own = mem::take(&mut world.running().stack);
+        machine.stack.extend(own.as_slice().iter().cloned())?;
+        // The next child gets its room.
+        own.truncate(0);
+        if world.free.last() == Some(&child) {
+            world.at(child).stack = own;
+        }
     }
     if is_stale {
         machine.invalidate();
@@ -230,16 +280,16 @@ struct Bottom {
 pub(crate) fn abandon(machine: &mut Machine, code: &Code) {
     let bottom = code.origin.as_ref().and_then(|origin| origin.downcast_ref::<Bottom>());
     if bottom.is_some() {
-        machine.state::<World>().running().tail = List::new();
+        World::of(machine).running().tail = List::new();
     }
-    if bottom.is_some_and(|bottom| bottom.is_in_child) && machine.state::<World>().current != World::MAIN {
+    if bottom.is_some_and(|bottom| bottom.is_in_child) && World::of(machine).current != World::MAIN {
         // Only the memory limit can refuse this, and that then stops the run.
         let _ = leave(machine);
     }
 }
 
-pub(crate) fn is_bottom(frame: &Continuation) -> bool {
-    frame.code.origin.as_ref().is_some_and(|origin| origin.is::<Bottom>())
+pub(crate) fn is_bottom(code: &Code) -> bool {
+    code.origin.as_ref().is_some_and(|origin| origin.is::<Bottom>())
 }
 
 /// Makes this template the bottom of the running environment: it does `body`, and then whatever is in the tail.
@@ -260,6 +310,21 @@ pub(crate) fn run_in_child(code: &mut Assembler, enter: &'static Word, is_done: 
     code.unhold();
     run_to_end(code, is_done, |code| code.words("eval"));
     code.set_origin(Rc::new(Bottom { is_in_child: true }));
+}
+
+/// `quotation →` Runs it to the end of a child that shares the stack.
+pub(crate) fn run_as_lambda(code: &mut Assembler) {
+    code.set_origin(Rc::new(Bottom { is_in_child: true }));
+    code.word(&ENTER_WITH_STACK);
+    code.words("eval");
+    code.word(&LEAVE_LAMBDA);
+    code.unless(&TRUTH, |code| {
+        code.repeat(|code, ended| {
+            code.word(step!(native!(queue::run_tail)));
+            code.word(&LEAVE_IF_DONE);
+            code.jump_if(&TRUTH, ended);
+        });
+    });
 }
 
 /// The code by which another language calls this code, whose queue ends with it.
@@ -285,7 +350,7 @@ pub(crate) fn program(main: Rc<Code>) -> Rc<Code> {
 pub(crate) fn return_to_main(machine: &mut Machine) {
     switch_to(machine, World::MAIN);
     *machine.state() = tasks::Scheduler::default();
-    let world = machine.state::<World>();
+    let world = World::of(machine);
     world.environments.truncate(1);
     world.free.clear();
     let main = world.running();

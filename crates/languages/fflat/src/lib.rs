@@ -98,7 +98,7 @@ impl Language for FFlat {
     }
 
     fn rewind(&self, machine: &mut Machine) {
-        machine.state::<environments::World>().loosen_locals();
+        environments::World::of(machine).loosen_locals();
     }
 
     fn recover(&self, machine: &mut Machine) {

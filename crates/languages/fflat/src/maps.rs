@@ -61,7 +61,10 @@ pub(crate) fn set_path(mut place: &mut Value, path: &str, value: Value) -> Resul
 
 #[inline]
 pub(crate) fn add(left: &mut Record, right: &Record) -> Result<()> {
-    right.iter().try_for_each(|(key, value)| left.entry(key, EQUALITY).map(|place| *place = value.clone()))
+    for (key, value) in right.iter() {
+        left.insert(key.clone(), value.clone(), EQUALITY)?;
+    }
+    Ok(())
 }
 
 /// What `*`, `<<` and `>>` make of two maps.

@@ -55,11 +55,10 @@ pub(crate) fn dip(code: &mut Assembler) {
 static TAKE_HIDDEN: Word = Word::step(native!(|machine: &mut Machine| at_end(machine, false, List::pop)));
 
 fn hide_in_tail(machine: &mut Machine, hidden: Value, quotation: Value) -> Result<Value> {
-    let world = machine.state::<World>();
+    let world = World::of(machine);
     if world.running().spilled_in != world.queue_use.stretch {
         // What outer frames hide comes first.
-        machine
-            .with_frames(|frames| spill(frames).and_then(|()| frames.0.state::<World>().running().tail.push(hidden)));
+        machine.with_frames(|frames| spill(frames).and_then(|()| World::of(frames.0).running().tail.push(hidden)));
         return Ok(quotation);
     }
     world.running().tail.push(hidden)?;
@@ -72,7 +71,7 @@ fn hide_in_tail(machine: &mut Machine, hidden: Value, quotation: Value) -> Resul
 
 /// Notes that a word looks at the end of the queue, and tells whether all that belongs there is there.
 fn is_tail_whole(machine: &mut Machine) -> bool {
-    let world = machine.state::<World>();
+    let world = World::of(machine);
     let starts_stretch = world.queue_use.patience == 0;
     world.queue_use.has_tails = true;
     world.queue_use.stretch += u32::from(starts_stretch);
@@ -84,15 +83,15 @@ fn is_tail_whole(machine: &mut Machine) -> bool {
     is_whole
 }
 
+fn is_at_bottom(frames: &Frames<'_>) -> bool {
+    frames.running_code().is_none_or(is_bottom)
+}
+
 /// Takes the running environment's frames, innermost first.
 fn take_frames(frames: &mut Frames<'_>) -> Result<Vec<Continuation>> {
     let mut taken = Vec::new();
-    while let Some(frame) = frames.pop()? {
-        if is_bottom(&frame) {
-            frames.push(frame)?;
-            break;
-        }
-        taken.push(frame);
+    while !is_at_bottom(frames) {
+        taken.extend(frames.pop()?);
     }
     Ok(taken)
 }
@@ -103,18 +102,18 @@ fn spill(frames: &mut Frames<'_>) -> Result<()> {
         if frame.code.origin.as_ref().is_some_and(|origin| origin.is::<Hiding>())
             && let Some(hidden) = frame.held.pop()
         {
-            frames.0.state::<World>().running().tail.push(hidden)?;
+            World::of(frames.0).running().tail.push(hidden)?;
             frame = Continuation::start(quotations::performing(frames.0, &TAKE_HIDDEN, []).code);
         }
         frames.push(frame)?;
     }
-    let world = frames.0.state::<World>();
+    let world = World::of(frames.0);
     world.running().spilled_in = world.queue_use.stretch;
     Ok(())
 }
 
-/// What a library word has still to do, as an item.
-struct Resumption(Continuation);
+/// What a library word has still to do, as an item: its frames, innermost first.
+struct Resumption(Vec<Continuation>);
 
 impl Object for Resumption {
     fn kind(&self) -> &'static str {
@@ -127,21 +126,22 @@ pub(crate) fn is_resumption(value: &Value) -> bool {
 }
 
 /// `resumption →`
-pub(crate) static RESUME: Word = Word::step(native!(|machine: &mut Machine, item: Value| {
-    if let Some(Resumption(frame)) = item.as_object() {
-        let frame = frame.clone();
-        // The frame may hide a value.
-        machine.state::<World>().running().spilled_in = u32::MAX;
-        machine.with_frames(|frames| frames.push(frame));
+pub(crate) static RESUME: Word = Word::step(native!(|machine: &mut Machine| machine.with_frames(|frames| {
+    let item = frames.0.stack.pop()?;
+    // The frame may hide a value.
+    World::of(frames.0).running().spilled_in = u32::MAX;
+    for frame in item.as_object().iter().flat_map(|Resumption(waiting)| waiting.iter().rev()) {
+        frames.push(frame.clone())?;
     }
-}));
+    Ok(())
+})));
 
 /// The items that a frame stands for, and their quote depth if it knows that.
 fn as_items(frame: Continuation) -> Result<(List, Option<usize>)> {
     Ok(match Sequence::rest(&frame).transpose()? {
         Some((rest, depth)) => (rest, Some(depth)),
         None if frame.is_finished() => (List::new(), None),
-        None => (List::from([Value::object(Resumption(frame))]), None),
+        None => (List::from([Value::object(Resumption(vec![frame]))]), None),
     })
 }
 
@@ -155,7 +155,7 @@ pub(crate) fn flatten<'a>(frames: &'a mut Frames<'_>) -> Result<&'a mut List> {
     if !mem::replace(&mut frames.0.state::<World>().queue_use.has_tails, true) {
         frames.0.invalidate();
     }
-    let running = frames.0.state::<World>().running();
+    let running = World::of(frames.0).running();
     running.depth = depth.unwrap_or(running.depth);
     running.tail = queue.concat(mem::take(&mut running.tail))?;
     Ok(&mut running.tail)
@@ -173,7 +173,7 @@ fn code_at_depth(machine: &mut Machine, items: &List, depth: usize) -> Result<ca
 }
 
 pub(crate) fn run_tail(machine: &mut Machine) -> Result<()> {
-    let running = machine.state::<World>().running();
+    let running = World::of(machine).running();
     let (items, depth) = (mem::take(&mut running.tail), mem::take(&mut running.depth));
     let quotation = code_at_depth(machine, &items, depth)?;
     machine.call_quotation(quotation);
@@ -186,21 +186,21 @@ fn empty_queue() -> Fault {
 
 pub(crate) fn append(machine: &mut Machine, item: Value) -> Result<()> {
     if is_tail_whole(machine) {
-        return machine.state::<World>().running().tail.push(item);
+        return World::of(machine).running().tail.push(item);
     }
-    machine.with_frames(|frames| spill(frames).and_then(|()| frames.0.state::<World>().running().tail.push(item)));
+    machine.with_frames(|frames| spill(frames).and_then(|()| World::of(frames.0).running().tail.push(item)));
     Ok(())
 }
 
 /// Pushes what `take` gets from the end of the queue. `is_asked` tells a program's word from the end of a `dip`.
 pub(crate) fn at_end(machine: &mut Machine, is_asked: bool, take: fn(&mut List) -> Option<Value>) {
     let is_whole = !is_asked || is_tail_whole(machine);
-    if is_whole && let Some(item) = take(&mut machine.state::<World>().running().tail) {
+    if is_whole && let Some(item) = take(&mut World::of(machine).running().tail) {
         return machine.stack.push(item);
     }
     machine.with_frames(move |frames| {
         spill(frames)?;
-        let item = take(&mut frames.0.state::<World>().running().tail);
+        let item = take(&mut World::of(frames.0).running().tail);
         let item = if item.is_some() { item } else { take(flatten(frames)?) };
         frames.0.stack.push(item.ok_or_else(empty_queue)?);
         Ok(())
@@ -224,10 +224,27 @@ pub(crate) fn replace(machine: &mut Machine, items: List) {
 }
 
 /// The [`Body`] of `suspend`.
-pub(crate) const SUSPEND: Body = native!(|machine: &mut Machine| machine.with_frames(|frames| {
-    let queue = mem::take(flatten(frames)?);
-    frames.0.stack.extend(queue.into_iter())
-}));
+pub(crate) const SUSPEND: Body = native!(|machine: &mut Machine| machine.with_frames(suspend));
+
+/// All that waits within a library word becomes one item. So a generator's loop stays optimised from turn to turn.
+fn suspend(frames: &mut Frames<'_>) -> Result<()> {
+    let mut waiting = Vec::new();
+    while !is_at_bottom(frames) {
+        let whole = if frames.is_within(is_bottom) { None } else { frames.pop_whole()? };
+        let frame = if whole.is_some() { whole } else { frames.pop()? };
+        waiting.extend(frame.filter(|frame| !frame.is_finished()));
+    }
+    let within_words = waiting.iter().rposition(|frame| frame.code.is_template()).map_or(0, |outermost| outermost + 1);
+    let written = waiting.split_off(within_words);
+    if !waiting.is_empty() {
+        frames.0.stack.push(Value::object(Resumption(waiting)));
+    }
+    for frame in written {
+        frames.0.stack.extend(as_items(frame)?.0.into_iter())?;
+    }
+    let tail = mem::take(&mut World::of(frames.0).running().tail);
+    frames.0.stack.extend(tail.into_iter())
+}
 
 /// If the word that found too few values is a primitive, makes one list of those values and the word.
 pub(crate) fn defer_primitive(frames: &mut Frames<'_>) -> Result<bool> {

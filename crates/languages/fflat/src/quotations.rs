@@ -78,6 +78,10 @@ struct Compiled {
 
 /// What `eval` runs for a value.
 pub(crate) fn resolve(machine: &mut Machine, value: &Value) -> Result<Quotation> {
+    // A generator is a new list at each turn.
+    if let Some(items) = value.as_list().filter(|items| items.len() == 1 && queue::is_resumption(&items[0])) {
+        return Ok(Quotation { captured: items.clone(), ..performing(machine, &queue::RESUME, []) });
+    }
     if let Some(items) = value.as_list().or_else(|| value.as_object().map(|Action(items)| items)) {
         return of_list(machine, items);
     }

@@ -1,7 +1,7 @@
 //! Tasks, which take turns on one thread, and the futures of their results.
 
 use crate::assembly::{Template, composed};
-use crate::environments::{self, EnvironmentId, World};
+use crate::environments::{self, EnvironmentId, Waits, World};
 use crate::values::Builtin;
 use crate::{number, quotations};
 use catena_engine::{Assembler, Body, Continuation, Fiber, Frames, Machine, native, step, words};
@@ -79,7 +79,7 @@ impl Scheduler {
 }
 
 fn park(frames: &mut Frames<'_>) -> Parked {
-    let mut parked = Parked { fiber: Fiber::default(), environment: frames.0.state::<World>().current, gets: None };
+    let mut parked = Parked { fiber: Fiber::default(), environment: World::of(frames.0).current, gets: None };
     frames.swap(&mut parked.fiber);
     parked
 }
@@ -106,7 +106,7 @@ fn run_next(frames: &mut Frames<'_>) -> Result<()> {
 
 /// Parks the running task where `keep` puts it, and runs another.
 fn wait(machine: &mut Machine, keep: impl FnOnce(&mut Scheduler, Parked) + 'static) -> Result<()> {
-    if !machine.state::<World>().running().can_wait {
+    if !World::of(machine).running().can_wait {
         let fault = Fault::new("a child cannot wait, as its parent wants its result at once");
         return Err(fault.with_hint("start it as a task, with `spawn` or `await`"));
     }
@@ -147,7 +147,7 @@ fn spawn_two(code: &mut Assembler) {
 /// Starts a task, and pushes its future when the starter goes on, above whatever the task has sent by then.
 /// If `gives_one`, a single value that it leaves is its result as it is.
 fn spawn(machine: &mut Machine, quotation: Value, gives_one: bool) -> Result<()> {
-    let (future, child) = (Value::object(Future::default()), machine.state::<World>().new_child(true)?);
+    let (future, child) = (Value::object(Future::default()), World::of(machine).new_child(Waits::Perhaps));
     let task =
         quotations::performing(machine, step!(Body::template(task)), [quotation, future.clone(), gives_one.into()]);
     machine.with_frames(move |frames| {
@@ -187,7 +187,7 @@ fn finish(machine: &mut Machine, future: Value, gives_one: bool) -> Result<()> {
     machine.with_frames(|frames| {
         let ended = park(frames).environment;
         run_next(frames)?;
-        frames.0.state::<World>().release(ended);
+        World::of(frames.0).release(ended);
         Ok(())
     });
     Ok(())

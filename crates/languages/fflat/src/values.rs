@@ -53,6 +53,10 @@ impl WordValue {
 }
 
 impl Object for WordValue {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "word"
     }
@@ -85,12 +89,20 @@ impl Object for Action {
     fn contents(&self) -> Option<&List> {
         Some(&self.0)
     }
+
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(std::slice::from_ref(self.0.as_value()))
+    }
 }
 
 /// A value that equals only its own copies. The marker is `Value::mark()`.
 pub(crate) struct Symbol(pub Text);
 
 impl Object for Symbol {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "symbol"
     }
@@ -126,8 +138,8 @@ impl Operand for Items {
     #[inline]
     fn from_value(value: Value) -> Result<Items> {
         value.into_list().map(Items).or_else(|other| {
-            let text = other.as_str().ok_or_else(|| Fault::wanted("a list or a string", &other))?;
-            List::collect(text.chars().map(Text::from)).map(Items)
+            let text = other.as_text().ok_or_else(|| Fault::wanted("a list or a string", &other))?;
+            catena_toolbox::strings::map_characters(text, Text::from).map(Items)
         })
     }
 }
@@ -168,6 +180,10 @@ pub(crate) fn map_of<'a>(entries: impl IntoIterator<Item = (&'a str, Value)>) ->
 pub(crate) struct Builtin(pub &'static Word);
 
 impl Object for Builtin {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "action"
     }

@@ -2,8 +2,10 @@
 
 use crate::compiler;
 use crate::dictionary::{self, Context, Dictionary};
+use catena_engine::code::Catcher;
 use catena_engine::code::TextCache;
 use catena_engine::{Assembler, Body, Code, Machine, Quotation, Word, native, step};
+use catena_values::List;
 use catena_values::{Cause, Fault, Object, Result, Source, Text, Value};
 use std::rc::Rc;
 
@@ -16,6 +18,10 @@ impl Object for Lambda {
     fn kind(&self) -> &'static str {
         "lambda"
     }
+
+    fn held_values(&self) -> Option<&[Value]> {
+        self.0.held_values()
+    }
 }
 
 /// An error that was caught.
@@ -24,6 +30,11 @@ pub(crate) struct Caught(pub Fault);
 impl Object for Caught {
     fn kind(&self) -> &'static str {
         "error"
+    }
+
+    fn held_values(&self) -> Option<&[Value]> {
+        let is_only_words = matches!(self.0.cause, Cause::Message(_)) && self.0.misspelt.is_none();
+        is_only_words.then_some(&[])
     }
 }
 
@@ -47,37 +58,49 @@ pub(crate) fn compiled(machine: &mut Machine, text: &Text) -> Result<Rc<Code>> {
 }
 
 /// Assembles `body` and then `on_success`. If `body` fails, the modules and screens are put back as they were,
-/// and `on_error` finds the error on top of whatever stack was left.
+/// and `on_error` finds what `catch` makes of the error on top of whatever stack was left.
 pub(crate) fn attempt(
     code: &mut Assembler,
+    catch: Catcher,
     body: impl FnOnce(&mut Assembler),
     on_success: impl FnOnce(&mut Assembler),
     on_error: impl FnOnce(&mut Assembler),
 ) {
     code.word(step!(native!(save_context)));
-    let context = code.hold();
+    let (level, screens, scopes) = (code.hold(), code.hold(), code.hold());
     code.attempt(catch, body, on_success, |code| {
-        code.local(context);
+        for slot in [scopes, screens, level] {
+            code.local(slot);
+        }
         code.word(step!(native!(restore_context)));
         on_error(code);
     });
-    code.release(context);
+    code.release(level);
 }
 
-fn save_context(machine: &mut Machine) -> Value {
-    Value::object(machine.state::<Dictionary>().context.clone())
+fn save_context(context: &mut catena_engine::Context) -> (List, List, i64) {
+    let Context { scopes, screens } = context.state::<Dictionary>().context.clone();
+    (scopes, screens, context.stack_level())
 }
 
-fn restore_context(machine: &mut Machine, context: Value) {
-    dictionary::restore_context(machine, context.as_object::<Context>().cloned().unwrap_or_default());
+fn restore_context(machine: &mut Machine, scopes: List, screens: List, level: i64) {
+    machine.stack.return_to(level);
+    dictionary::restore_context(machine, Context { scopes, screens });
 }
 
-fn catch(machine: &mut Machine, fault: &Fault) -> Option<Value> {
-    let mut fault = fault.clone();
+/// Catches an error for a program to look at.
+pub(crate) fn catch(machine: &mut Machine, fault: &mut Fault) -> Option<Value> {
+    machine.describe(fault);
     if let Cause::Underflow { .. } = fault.cause {
         // The word took all that there was. If the error is raised again, it must not do so twice.
         machine.stack.truncate(0);
         fault.cause = Cause::Message(fault.to_string());
     }
-    Some(Value::object(Caught(fault)))
+    Some(Value::object(Caught(fault.clone())))
+}
+
+/// Catches an error that will be raised again, and so needs its trace.
+pub(crate) fn catch_for_now(machine: &mut Machine, fault: &mut Fault) -> Option<Value> {
+    machine.locate(fault);
+    catch(machine, fault)
 }

@@ -8,6 +8,7 @@ use crate::lexer::{Kind, Lexer, Token};
 use crate::linking::{self, SelfContained};
 use crate::operands::TRUTH;
 use crate::{Forthic, code};
+use catena_engine::code::Build;
 use catena_engine::{Assembler, Code, Machine, Meaning, Op, Word, native, step};
 use catena_values::limits::Nesting;
 use catena_values::{Fault, List, Object, Result, Source, Span, Text, Value};
@@ -46,13 +47,14 @@ impl Object for Definition {
     }
 }
 
-static END_ARRAY: Word = Word::step(native!(end_array).pure());
-static OPEN_MODULE: Word = Word::step(native!(dictionary::open_module).changes_scope());
+static END_ARRAY: Word = Word::step(native!(end_array).builds(Build::ListToMark).pure());
 
 /// Code that runs a file, which gets its warnings.
 pub(crate) fn compile_program(machine: &mut Machine, source: &Rc<Source>) -> Result<Rc<Code>> {
     require_shallow(source)?;
-    crate::sharing::warnings(source).into_iter().for_each(|warning| machine.io.host.warn(warning));
+    for warning in crate::sharing::warnings(source) {
+        machine.io.host.warn(warning);
+    }
     Ok(compile_text(machine, source))
 }
 
@@ -103,7 +105,7 @@ fn lower(code: &mut Assembler, kind: Kind<'_>) -> Result<(), &'static str> {
         Kind::EndArray => code.word(&END_ARRAY),
         Kind::StartModule(name) => {
             code.push(name);
-            code.word(&OPEN_MODULE);
+            code.word(&dictionary::OPEN_MODULE);
         }
         Kind::EndModule => code.word(&dictionary::CLOSE_MODULE),
         Kind::Malformed(flaw) => return Err(flaw),

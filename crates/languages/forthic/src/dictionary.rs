@@ -1,8 +1,9 @@
 //! Modules, the module stack, and what names mean in them.
 
 use crate::{Forthic, literal, words};
+use catena_engine::Fast;
 use catena_engine::{Code, Machine, Meaning, Name, Word, native};
-use catena_values::{Fault, List, Object, Result, Text, Value};
+use catena_values::{Fault, List, Result, Text, Value};
 use foldhash::HashMap;
 use std::rc::Rc;
 
@@ -22,19 +23,18 @@ pub(crate) struct Module {
     pub app: ModuleId,
 }
 
-/// What a caught error puts back. It is copied in O(1).
+/// What a caught error puts back.
 #[derive(Clone, Default)]
 pub(crate) struct Context {
     /// For each module above the app module, the scope that the stack up to it makes.
-    scopes: List,
+    pub scopes: List,
     /// The names of the screens that are being loaded.
     pub screens: List,
 }
 
-impl Object for Context {
-    fn kind(&self) -> &'static str {
-        "context"
-    }
+struct Push {
+    below: usize,
+    scope: usize,
 }
 
 pub(crate) struct Dictionary {
@@ -45,7 +45,8 @@ pub(crate) struct Dictionary {
     /// Orders of look-up: the modules of a stack from the top, each only once. So however deep
     /// recursion piles modules up, a look-up is short and there are few scopes to optimise for.
     scopes: Vec<Vec<ModuleId>>,
-    pushes: HashMap<(usize, ModuleId), usize>,
+    /// For each module, the scopes that it has been pushed onto, and what has come of that.
+    pushes: Vec<Vec<Push>>,
     names: HashMap<Text, Rc<Name>>,
     changes: u64,
 }
@@ -85,8 +86,8 @@ impl Dictionary {
         (self.changes, self.scope())
     }
 
-    fn visible(&self) -> impl Iterator<Item = &Module> {
-        self.scopes[self.scope()].iter().map(|id| &self.modules[*id])
+    fn visible(&self, scope: usize) -> impl Iterator<Item = &Module> {
+        self.scopes[scope].iter().map(|id| &self.modules[*id])
     }
 
     /// The module on top of the stack.
@@ -111,17 +112,22 @@ impl Dictionary {
 
     /// What a word means with the module stack as it is.
     pub fn meaning(&self, word: &str) -> Option<Meaning> {
+        self.meaning_in(self.scope(), word)
+    }
+
+    /// What a word means in a scope.
+    pub fn meaning_in(&self, scope: usize, word: &str) -> Option<Meaning> {
         let in_module = |module: &Module| {
             module.words.get(word).cloned().or_else(|| module.variables.get(word).cloned().map(Meaning::Value))
         };
         let built_in =
             || self.shared.get(word).cloned().map(Meaning::Code).or(words::GLOBAL.get(word).map(Meaning::Word));
-        self.visible().find_map(in_module).or_else(built_in).or_else(|| literal::parse(word).map(Meaning::Value))
+        self.visible(scope).find_map(in_module).or_else(built_in).or_else(|| literal::parse(word).map(Meaning::Value))
     }
 
     pub fn unknown_word(&self, word: &str) -> Fault {
         let defined = self
-            .visible()
+            .visible(self.scope())
             .flat_map(|module| module.words.keys().chain(module.variables.keys()))
             .chain(self.shared.keys());
         let built_in = words::GLOBAL.words().map(|word| word.name).chain(["TRUE", "FALSE"]);
@@ -134,16 +140,31 @@ impl Dictionary {
         }
     }
 
-    fn scope_with(&mut self, module: ModuleId) -> usize {
-        let below = self.scope();
-        *self.pushes.entry((below, module)).or_insert_with(|| {
-            let others = self.scopes[below].iter().copied().filter(|other| *other != module);
-            let order: Vec<_> = [module].into_iter().chain(others).collect();
-            self.scopes.iter().position(|known| *known == order).unwrap_or_else(|| {
-                self.scopes.push(order);
-                self.scopes.len() - 1
-            })
-        })
+    /// The module that `{name` opens in a scope, unless it makes a new one.
+    fn module_named(&self, scope: usize, name: &str) -> Option<ModuleId> {
+        let top = &self.modules[self.scopes[scope][0]];
+        if name.is_empty() {
+            return Some(top.app);
+        }
+        top.children.get(name).or_else(|| self.modules[top.app].children.get(name)).copied()
+    }
+
+    #[inline]
+    fn scope_with(&mut self, below: usize, module: ModuleId) -> usize {
+        let known = self.pushes.get(module).and_then(|pushes| pushes.iter().find(|push| push.below == below));
+        known.map(|push| push.scope).unwrap_or_else(|| self.find_scope(below, module))
+    }
+
+    fn find_scope(&mut self, below: usize, module: ModuleId) -> usize {
+        let others = self.scopes[below].iter().copied().filter(|other| *other != module);
+        let order: Vec<_> = [module].into_iter().chain(others).collect();
+        let scope = self.scopes.iter().position(|known| *known == order).unwrap_or_else(|| {
+            self.scopes.push(order);
+            self.scopes.len() - 1
+        });
+        self.pushes.resize_with(self.modules.len(), Vec::new);
+        self.pushes[module].push(Push { below, scope });
+        scope
     }
 }
 
@@ -186,7 +207,7 @@ pub(crate) fn declare_variable(machine: &mut Machine, name: Text) {
 
 pub(crate) fn push_module(machine: &mut Machine, module: ModuleId) -> Result<()> {
     let dictionary = machine.state::<Dictionary>();
-    let scope = dictionary.scope_with(module);
+    let scope = dictionary.scope_with(dictionary.scope(), module);
     dictionary.context.scopes.push(scope.into())?;
     machine.set_scope(scope as u32);
     Ok(())
@@ -195,9 +216,7 @@ pub(crate) fn push_module(machine: &mut Machine, module: ModuleId) -> Result<()>
 /// What `{name` does.
 pub(crate) fn open_module(machine: &mut Machine, name: Text) -> Result<()> {
     let dictionary = machine.state::<Dictionary>();
-    let child_of = |parent: ModuleId| dictionary.modules[parent].children.get(&name).copied();
-    let app = dictionary.app();
-    let known = name.is_empty().then_some(app).or_else(|| child_of(dictionary.top())).or_else(|| child_of(app));
+    let (app, known) = (dictionary.app(), dictionary.module_named(dictionary.scope(), &name));
     let module = known.unwrap_or_else(|| {
         let module = dictionary.add_module(Module { app, ..Module::default() });
         dictionary.top_module().children.insert(name, module);
@@ -206,7 +225,25 @@ pub(crate) fn open_module(machine: &mut Machine, name: Text) -> Result<()> {
     push_module(machine, module)
 }
 
-pub(crate) static CLOSE_MODULE: Word = Word::step(native!(close_module).changes_scope());
+/// `name →`
+pub(crate) static OPEN_MODULE: Word = Word::step(native!(open_module).fast(Fast::EnterScope(|machine, name| {
+    let scope = machine.scope() as usize;
+    let module = machine.state::<Dictionary>().module_named(scope, name.as_str()?)?;
+    Some(scope_after_push(machine, module))
+})));
+
+/// `module →`
+pub(crate) static PUSH_MODULE: Word = Word::step(
+    native!(|machine: &mut Machine, module: i64| push_module(machine, module as ModuleId))
+        .fast(Fast::EnterScope(|machine, module| Some(scope_after_push(machine, module.as_int()? as ModuleId)))),
+);
+
+pub(crate) static CLOSE_MODULE: Word = Word::step(native!(close_module).fast(Fast::LeaveScope));
+
+fn scope_after_push(machine: &mut Machine, module: ModuleId) -> u32 {
+    let below = machine.scope() as usize;
+    machine.state::<Dictionary>().scope_with(below, module) as u32
+}
 
 /// What `}` does.
 pub(crate) fn close_module(machine: &mut Machine) -> Result<()> {

@@ -22,7 +22,7 @@ mod words;
 
 use catena_data::json;
 use catena_engine::{Assembler, Code, Facts, Language, Machine, Meaning, Name, Topic};
-use catena_values::{Fault, Intake, Result, Source, Text, Value};
+use catena_values::{Intake, Result, Source, Text, Value};
 use dictionary::Dictionary;
 use std::rc::Rc;
 
@@ -89,11 +89,12 @@ impl Language for Forthic {
     }
 
     fn meaning(&self, machine: &mut Machine, name: &Name) -> Option<Meaning> {
-        machine.state::<Dictionary>().meaning(&name.text)
+        let scope = machine.scope() as usize;
+        machine.state::<Dictionary>().meaning_in(scope, &name.text)
     }
 
-    fn undefined(&self, machine: &mut Machine, name: &Name) -> Fault {
-        machine.state::<Dictionary>().unknown_word(&name.text)
+    fn hint_for_unknown(&self, machine: &mut Machine, name: &str) -> Option<String> {
+        machine.state::<Dictionary>().unknown_word(name).hint.take()
     }
 
     fn recover(&self, machine: &mut Machine) {

@@ -2,7 +2,7 @@
 
 use crate::dictionary::{self, CLOSE_MODULE, Dictionary, Module, ModuleId};
 use crate::{Forthic, compiler};
-use catena_engine::{Assembler, Code, Machine, Meaning, native, step};
+use catena_engine::{Assembler, Code, Machine, Meaning};
 use catena_toolbox::files;
 use catena_values::{Result, Source, Text};
 use std::path::Path;
@@ -51,10 +51,7 @@ pub(crate) fn gate(name: &Text, module: ModuleId, meaning: &Meaning) -> (Text, R
         code.set_origin(Rc::new(Export { module, meaning: meaning.clone(), pushes_module }));
         if pushes_module {
             code.push(module);
-            code.word(step!(
-                native!(|machine: &mut Machine, module: i64| dictionary::push_module(machine, module as ModuleId))
-                    .changes_scope()
-            ));
+            code.word(&dictionary::PUSH_MODULE);
         }
         code.meaning(meaning.clone());
         if pushes_module {

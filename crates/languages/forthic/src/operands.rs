@@ -52,8 +52,7 @@ pub(crate) fn get<'a>(record: &'a Record, field: &Value) -> Result<Option<&'a Va
 /// Sets the value under a key.
 #[inline]
 pub(crate) fn insert(record: &mut Record, field: &Value, value: Value) -> Result<()> {
-    *record.entry(key(field)?, EQUALITY)? = value;
-    Ok(())
+    record.insert(key(field)?.clone(), value, EQUALITY)
 }
 
 /// A record with these field names, which must differ.
@@ -71,7 +70,7 @@ pub(crate) fn item_as_record(item: &Value) -> Result<&Record> {
 /// The error for a record that lacks a field which it must have.
 pub(crate) fn missing_field(record: &Record, field: &Value) -> Fault {
     let name = crate::text_form::to_text(field).unwrap_or_default();
-    Fault::unknown("field", &name, record.keys().iter().filter_map(Value::as_str))
+    Fault::unknown_among("field", name, Some(record.keys().clone()))
 }
 
 /// An array or a record. A falsy scalar is the empty array.
@@ -93,6 +92,15 @@ impl Operand for Container {
 }
 
 impl Container {
+    /// The number of items or entries.
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Container::Array(items) => items.len(),
+            Container::Record(record) => record.len(),
+        }
+    }
+
     /// The items or values.
     #[inline]
     pub fn values(&self) -> &[Value] {
@@ -114,7 +122,7 @@ impl Container {
     /// The indexes or keys.
     pub fn keys(&self) -> Result<List> {
         match self {
-            Container::Array(items) => List::collect(0..items.len()),
+            Container::Array(items) => List::of_all((0..items.len()).map(|index| Value::int(index as i64))),
             Container::Record(record) => Ok(record.keys().clone()),
         }
     }

@@ -5,6 +5,8 @@ use crate::operators::{VOCABULARY, higher_order, iterators};
 use crate::program::{self, ProgramId};
 use crate::values::{Items, SAME, TRUTH};
 use crate::{Yocto, number};
+use catena_engine::Context;
+use catena_engine::code::{Access, End};
 use catena_engine::{Assembler, Body, Code, Machine, Op, Operand, Slot, Word, native, step};
 use catena_values::{Fault, List, Result, Span, Text, Value};
 use std::ops::Range;
@@ -38,6 +40,10 @@ struct Compiler<'a> {
     nesting: usize,
 }
 
+/// `list index → item`
+static ITEM: Word = Word::step(
+    native!(|items: List, index: i64| items.item(index as usize)).accesses(&[Access::Item(End::Front).case()]),
+);
 static DUP: Word = Word::step(Body::shuffle("a", "aa"));
 
 /// The number of the last parameter that a line mentions outside its strings.
@@ -242,7 +248,8 @@ impl Compiler<'_> {
         code.local(has_items);
         code.when(&TRUTH, |code| {
             code.local(items);
-            code.word(step!(native!(|index: i64, items: List| items.get(index as usize).cloned())));
+            code.word(step!(Body::shuffle("ab", "ba")));
+            code.word(&ITEM);
         });
         code.word(&DUP);
         self.store(code, 'ï');
@@ -250,9 +257,9 @@ impl Compiler<'_> {
 }
 
 /// Whether a loop has items, the items, and how many rounds it makes.
-fn rounds(machine: &mut Machine, over: Value) -> Result<(bool, List, usize)> {
+fn rounds(context: &mut Context, over: Value) -> Result<(bool, List, usize)> {
     if number::is_number(&over) {
-        return Ok((false, List::new(), number::count(&over, machine.settings.compat)?));
+        return Ok((false, List::new(), number::count(&over, context.compat())?));
     }
     let Items(items) = Items::from_value(over)?;
     Ok((true, items.clone(), items.len()))

@@ -13,6 +13,10 @@ use std::hash::BuildHasher;
 struct Fraction(RBig);
 
 impl Object for Fraction {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "fraction"
     }
@@ -109,11 +113,13 @@ pub(crate) fn count(value: &Value, compat: bool) -> Result<usize> {
 }
 
 /// The whole number modulo a length, from 0 up.
+#[inline]
 pub(crate) fn wrapped(value: &Value, length: usize, compat: bool) -> Result<usize> {
     if length == 0 {
         return Err(Fault::new("there is nothing to pick from"));
     }
     Ok(match value.as_int() {
+        Some(small) if (small as u64) < length as u64 => small as usize,
         Some(small) => small.rem_euclid(length as i64) as usize,
         None => (&*whole(value, compat)?).div_rem_euclid(IBig::from(length)).1.try_into().unwrap_or(0),
     })

@@ -2,7 +2,7 @@
 
 use crate::code_page::codes;
 use crate::values::{one_deeper, only_character, pairs};
-use catena_values::{List, Result, Text, Value, View, limits};
+use catena_values::{List, Result, Text, Value, limits};
 use std::mem;
 
 /// An operator of two operands, by its cells.
@@ -44,14 +44,21 @@ pub(crate) trait Binary {
     }
 }
 
-pub(crate) fn binary<B: Binary>(operator: &B, mut a: Value, mut b: Value, compat: bool, depth: usize) -> Result<Value> {
-    if a.as_list().is_none() && b.as_list().is_none() {
-        return match (a.view(), b.view()) {
-            (View::Int(x), View::Int(y)) if let Some(small) = operator.small(x, y) => Ok(small.into()),
-            (View::Text(_), _) | (_, View::Text(_)) => operator.strings(a, &b, compat),
-            _ => operator.numbers(&a, &b, compat),
-        };
+#[inline]
+pub(crate) fn binary<B: Binary>(operator: &B, a: Value, b: Value, compat: bool, depth: usize) -> Result<Value> {
+    if a.as_list().is_some() || b.as_list().is_some() {
+        over_lists(operator, a, b, compat, depth)
+    } else if a.as_text().is_some() || b.as_text().is_some() {
+        operator.strings(a, &b, compat)
+    } else if let Some(small) = a.as_int().zip(b.as_int()).and_then(|(a, b)| operator.small(a, b)) {
+        Ok(small.into())
+    } else {
+        operator.numbers(&a, &b, compat)
     }
+}
+
+#[inline(never)]
+fn over_lists<B: Binary>(operator: &B, mut a: Value, mut b: Value, compat: bool, depth: usize) -> Result<Value> {
     if let Some(result) = operator.lists(&mut a, &mut b, compat)? {
         return Ok(result);
     }
@@ -120,20 +127,20 @@ pub(crate) enum OnString {
 }
 
 /// Applies an operator to a number, or to every number and string in a list at any depth.
-pub(crate) fn unary(
-    value: Value,
-    on_number: &dyn Fn(&Value) -> Result<Value>,
-    on_string: OnString,
-    depth: usize,
-) -> Result<Value> {
+#[inline]
+pub(crate) fn unary(value: Value, on_number: &impl Fn(&Value) -> Result<Value>, on_string: OnString) -> Result<Value> {
+    if value.as_int().is_some() { on_number(&value) } else { reach_into(value, on_number, on_string) }
+}
+
+fn reach_into(value: Value, on_number: &dyn Fn(&Value) -> Result<Value>, on_string: OnString) -> Result<Value> {
     match (value.as_text(), on_string) {
         (Some(text), OnString::Own(own)) => own(text),
         (Some(text), OnString::ByCode) if let Some(only) = only_character(text) => {
             on_number(&i64::from(crate::code_page::code(only)?).into())
         }
         (Some(text), _) => List::try_collect(codes(text).map(|code| on_number(&code?.into()))).map(Value::from),
-        (None, _) => map(value, depth, |leaf| {
-            if leaf.as_text().is_some() { unary(leaf, on_number, on_string, 0) } else { on_number(&leaf) }
+        (None, _) => map(value, 0, |leaf| {
+            if leaf.as_text().is_some() { reach_into(leaf, on_number, on_string) } else { on_number(&leaf) }
         }),
     }
 }

@@ -7,9 +7,7 @@ use catena_values::{Equality, Fault, List, Result, Text, Value};
 
 pub(crate) static TRUTH: Truth = Truth {
     of_integers: true,
-    test: |value| {
-        Ok(!number::is_zero(value) && value.as_str() != Some("") && value.items().is_none_or(|items| !items.is_empty()))
-    },
+    test: |value| Ok(!number::is_zero(value) && value.as_str() != Some("") && value.size() != Some(0)),
 };
 
 /// Values are the same when they have the same type and content.
@@ -41,10 +39,8 @@ pub(crate) fn only_character(text: &str) -> Option<char> {
     characters.next().filter(|_| characters.as_str().is_empty())
 }
 
-pub(crate) fn characters(text: &str) -> Result<List> {
-    let mut characters = List::with_capacity(text.len())?;
-    text.chars().try_for_each(|character| characters.push(Text::from(character).into()))?;
-    Ok(characters)
+pub(crate) fn characters(text: &Text) -> Result<List> {
+    catena_toolbox::strings::map_characters(text, Text::from)
 }
 
 /// The elements of a list, the characters of a string, or a number by itself.
@@ -54,7 +50,7 @@ impl Operand for Items {
     fn from_value(value: Value) -> Result<Items> {
         value
             .into_list()
-            .or_else(|other| other.as_str().map_or_else(|| Ok(List::from([other.clone()])), characters))
+            .or_else(|other| other.as_text().map_or_else(|| Ok(List::from([other.clone()])), characters))
             .map(Items)
     }
 }

@@ -1,10 +1,10 @@
 //! Deep equality, with each language's own rule for the leaves, and one hash that suits them all.
 
-use super::{Value, View};
+use super::{Identity, Value, View};
 use crate::limits::{self, Pace};
 use crate::number;
 use foldhash::fast::RandomState;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 use std::sync::LazyLock;
 
 /// A language's equality. The function decides pairs that the shared rules leave open: any two values
@@ -76,31 +76,63 @@ fn is_nested(value: &Value) -> bool {
 
 static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
 
-/// Containers nested deeper than this hash by their length alone.
-const HASHED_DEPTH: u32 = 3;
+/// How far a hash may still go into the containers within a value. Beyond that they count by their length alone.
+#[derive(Clone, Copy)]
+struct Reach {
+    depth: u32,
+    /// How many containers may be entered. Those side by side get equal shares, so that their order does not matter.
+    containers: usize,
+}
 
-/// A hash that values equal in any language share: `1`, `1.0` and true hash alike.
-#[inline]
-pub fn hash(value: &Value) -> u64 {
-    if value.is_short_text() || value.as_int().is_some() {
-        HASHER.hash_one(value.identity())
-    } else {
-        hash_to_depth(value, HASHED_DEPTH)
+impl Reach {
+    const WHOLE: Reach = Reach { depth: 0, containers: 1 << 12 };
+
+    /// The first levels are entered however wide they are.
+    fn is_spent(self) -> bool {
+        self.depth >= 3 && (self.containers == 0 || self.depth == 64)
+    }
+
+    fn inside(self, items: &[Value]) -> Reach {
+        let containers = items.iter().filter(|item| item.is_container()).count();
+        Reach { depth: self.depth + 1, containers: self.containers.saturating_sub(1) / containers.max(1) }
     }
 }
 
-fn hash_to_depth(value: &Value, depth: u32) -> u64 {
+/// A hash that values equal in any language share: `1`, `1.0` and true hash alike.
+#[inline(always)]
+pub fn hash(value: &Value) -> u64 {
+    if value.is_short_text() || value.as_int().is_some() {
+        hash_of_bits(value.identity())
+    } else {
+        hash_within(value, Reach::WHOLE)
+    }
+}
+
+/// The hash of an integer or a short string.
+#[inline(always)]
+pub(super) fn hash_of_bits(Identity { head, payload }: Identity) -> u64 {
+    let mut hasher = HASHER.build_hasher();
+    hasher.write_u64(head);
+    hasher.write_u64(payload);
+    hasher.finish()
+}
+
+fn hash_within(value: &Value, reach: Reach) -> u64 {
     let float = |number: f64| match number::float_as_int(number) {
         Some(whole) => hash(&Value::int(whole)),
         None => HASHER.hash_one(if number.is_nan() { 0 } else { number.to_bits() }),
     };
-    let inner = |value| hash_to_depth(value, depth - 1);
+    if let Some(size) = value.size().filter(|_| reach.is_spent()) {
+        return size as u64;
+    }
+    let inside = value.items().map_or(reach, |items| reach.inside(items));
+    let inner = |value| hash_within(value, inside);
     // Containers that share their parts can have far more of them than memory holds. A stopped run needs no right hash.
-    if depth > 0
-        && value.items().is_some_and(|items| items.len() > 16 && limits::stop_after(items.len() as u64).is_some())
-    {
+    if value.items().is_some_and(|items| items.len() > 16 && limits::stop_after(items.len() as u64).is_some()) {
         return 0;
     }
+    // A key that is a container gets no share, so it is entered only on the first levels.
+    let key_hash = |key| hash_within(key, Reach { containers: 0, ..inside });
     match value.view() {
         View::Bool(flag) => hash(&Value::int(flag.into())),
         View::Float(number) => float(number),
@@ -108,13 +140,13 @@ fn hash_to_depth(value: &Value, depth: u32) -> u64 {
         View::Big(number) if number.to_f64().value().is_finite() => float(number.to_f64().value()),
         View::Big(number) => HASHER.hash_one(number),
         View::Text(text) if value.is_counted() => HASHER.hash_one(text),
-        View::List(list) if depth == 0 => list.len() as u64,
+
         View::List(list) => list.iter().fold(1, |so_far, item| HASHER.hash_one((so_far, inner(item)))),
-        View::Record(record) if depth == 0 => record.len() as u64,
+
         View::Record(record) => {
-            record.iter().map(|(key, value)| HASHER.hash_one((inner(key), inner(value)))).fold(2, u64::wrapping_add)
+            record.iter().map(|(key, value)| HASHER.hash_one((key_hash(key), inner(value)))).fold(2, u64::wrapping_add)
         }
         View::Object(object) => HASHER.hash_one(object.hash().unwrap_or(value.identity().payload)),
-        _ => HASHER.hash_one(value.identity()),
+        _ => hash_of_bits(value.identity()),
     }
 }

@@ -2,9 +2,10 @@
 
 use super::Identity;
 use super::headers::Misses;
-use super::{Equality, List, Value, hash};
+use super::key_index::{Index, Slots};
+use super::{AtomKind, Equality, Export, List, Value, hash};
 use crate::Result;
-use hashbrown::HashTable;
+
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
@@ -20,30 +21,43 @@ const REMEMBERED_TABLES: usize = 512;
 
 #[derive(Clone, Default)]
 struct Table {
+    /// A record that has had entries removed may have holes among them, until it is next read as a whole.
     keys: List,
-    index: OnceCell<HashTable<u32>>,
+    /// How many slots of its record lie before that of the first key. The index holds slots.
+    base: usize,
+    index: OnceCell<Index>,
+    /// It has had a key that is neither an integer nor a string, and so may equal one with other bits.
+    has_odd_keys: bool,
     /// Set if the keys are the headers of an input.
     misses: OnceCell<Misses>,
 }
 
 impl Table {
-    fn index(&self) -> &HashTable<u32> {
-        self.index.get_or_init(|| {
-            let mut index = HashTable::with_capacity(self.keys.len());
-            for slot in 0..self.keys.len() {
-                enter(&mut index, &self.keys, slot);
-            }
-            index
-        })
+    #[inline(always)]
+    fn slots(&self) -> Slots<'_> {
+        Slots { keys: self.keys.slots(), base: self.base }
+    }
+
+    #[inline(always)]
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::of(self.slots()))
     }
 }
 
-fn enter(index: &mut HashTable<u32>, keys: &[Value], slot: usize) {
-    index.insert_unique(hash(&keys[slot]), slot as u32, |slot| hash(&keys[*slot as usize]));
+#[inline(always)]
+fn is_plain(key: &Value) -> bool {
+    key.as_int().is_some() || key.as_text().is_some()
+}
+
+/// What stands for a key that has been removed. It equals no key.
+pub(super) fn hole() -> Value {
+    static HOLE: AtomKind = AtomKind { name: "hole", export: |_| Export::Opaque };
+    Value::atom(&HOLE, 0)
 }
 
 /// Distinct keys in order of insertion. It also serves as an ordered set.
 #[derive(Clone, Default)]
+#[repr(transparent)]
 pub struct Keys(Rc<Table>);
 
 /// `from` with `key` added is `to`.
@@ -74,9 +88,9 @@ impl Keys {
         }
         let mix = |so_far: u64, name: &Value| {
             let Identity { head, payload } = name.identity();
-            // The head of a long string has its length, and its payload is only an address.
-            (so_far.rotate_left(9) ^ head ^ if name.is_counted() { 0 } else { payload })
-                .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            // The bits of a long string only say where it is.
+            let bits = if name.is_counted() { name.as_str().map_or(0, str::len) as u64 } else { head ^ payload };
+            (so_far.rotate_left(9) ^ bits).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
         let line = (names.clone().fold(0, mix) >> (64 - REMEMBERED_TABLES.ilog2())) as usize;
         let is_it = |keys: &&Keys| {
@@ -120,15 +134,60 @@ impl Keys {
         }
     }
 
+    /// Whether all languages agree on which of these keys equals this one.
+    #[inline(always)]
+    pub fn is_plain_with(&self, key: &Value) -> bool {
+        key.as_text().is_some() || (key.as_int().is_some() && !self.0.has_odd_keys)
+    }
+
+    #[inline(always)]
+    pub(super) fn compares_by_bits(&self, key: &Value) -> bool {
+        key.is_short_text() || (key.as_int().is_some() && !self.0.has_odd_keys)
+    }
+
+    /// The slot for each integer from 0 on, or a number beyond all slots, if that is how the keys are found.
+    #[inline(always)]
+    pub(super) fn direct_slots(&self) -> Option<&[u32]> {
+        if let Index::Direct(slots) = self.0.index.get()? { Some(slots) } else { None }
+    }
+
+    #[inline(always)]
+    pub(super) fn notes_misses(&self) -> bool {
+        self.0.misses.get().is_some()
+    }
+
     /// The position of a key.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &Value, equality: Equality) -> Option<usize> {
+        if self.compares_by_bits(key) {
+            self.find_by_bits(key.identity())
+        } else {
+            self.find_by_equality(key, equality)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn find_by_bits(&self, bits: Identity) -> Option<usize> {
+        if let Some(index) = self.0.index.get() {
+            return index.find_bits(self.0.slots(), bits).map(|slot| slot as usize - self.0.base);
+        }
+        self.find_without_index(bits)
+    }
+
+    #[inline(never)]
+    fn find_without_index(&self, bits: Identity) -> Option<usize> {
+        let (keys, base) = (self.list().slots(), self.0.base);
+        if keys.len() <= SCANNED {
+            return keys.iter().position(|other| other.identity() == bits);
+        }
+        self.0.index().find_bits(self.0.slots(), bits).map(|slot| slot as usize - base)
+    }
+
+    #[inline(never)]
+    fn find_by_equality(&self, key: &Value, equality: Equality) -> Option<usize> {
         let keys = self.list().as_slice();
         if keys.len() > SCANNED {
-            let found = self.0.index().find(hash(key), |slot| equality.equal(&keys[*slot as usize], key));
-            found.map(|slot| *slot as usize)
-        } else if key.is_short_text() {
-            keys.iter().position(|other| other.is(key))
+            self.0.index().find(self.0.slots(), key, equality).map(|slot| slot as usize - self.0.base)
         } else if !key.is_counted()
             && key.as_float().is_none()
             && let Some(slot) = keys.iter().position(|other| other.is(key))
@@ -150,10 +209,16 @@ impl Keys {
     }
 
     /// Adds a key that is not there. After an error nothing has changed.
+    #[inline]
     pub(super) fn push(&mut self, key: Value) -> Result<()> {
+        if Rc::strong_count(&self.0) == 1 { self.push_privately(key) } else { self.push_onto_shared(key) }
+    }
+
+    #[inline(never)]
+    fn push_onto_shared(&mut self, key: Value) -> Result<()> {
         let holders = Rc::strong_count(&self.0);
         let is_field = !key.is_counted() || key.as_text().is_some();
-        if holders == 1 || !is_field || (self.list().len() >= WIDE && holders < MANY_RECORDS) {
+        if !is_field || self.base() > 0 || (self.list().len() >= WIDE && holders < MANY_RECORDS) {
             return self.push_privately(key);
         }
         let line = (hash(&key) as usize ^ Rc::as_ptr(&self.0).addr() >> 4) % REMEMBERED_EXTENSIONS;
@@ -173,26 +238,86 @@ impl Keys {
         })
     }
 
+    #[inline(always)]
     fn push_privately(&mut self, key: Value) -> Result<()> {
-        let table = Rc::make_mut(&mut self.0);
+        let table = self.own_table();
+        table.has_odd_keys |= !is_plain(&key);
         table.keys.push(key)?;
         if let Some(index) = table.index.get_mut() {
-            enter(index, &table.keys, table.keys.len() - 1);
+            index.enter_last(Slots { keys: table.keys.slots(), base: table.base });
         }
         Ok(())
     }
 
-    pub(super) fn remove(&mut self, slot: usize) -> Result<()> {
+    #[inline(always)]
+    fn own_table(&mut self) -> &mut Table {
+        if Rc::strong_count(&self.0) > 1 {
+            Rc::make_mut(&mut self.0);
+        }
+        Rc::get_mut(&mut self.0).expect("a table has no weak references")
+    }
+
+    #[inline]
+    pub(super) fn base(&self) -> usize {
+        self.0.base
+    }
+
+    /// The same keys, for a record whose values start at its first slot.
+    #[cold]
+    pub(super) fn rebase(&mut self) {
         let table = Rc::make_mut(&mut self.0);
-        let (key, slot) = (table.keys.remove(slot)?, slot as u32);
+        table.base = 0;
+        table.index.take();
+    }
+
+    /// Takes a key out, and moves those after it down.
+    pub(super) fn remove(&mut self, position: usize) -> Result<()> {
+        let table = Rc::make_mut(&mut self.0);
+        table.keys.remove(position)?;
+        table.index.take();
+        Ok(())
+    }
+
+    /// Takes a key out, and leaves every other in its slot. Holes at either end are trimmed off.
+    pub(super) fn punch(&mut self, position: usize) -> Result<()> {
+        let table = Rc::make_mut(&mut self.0);
+        let key = table.keys[position].clone();
+        let slot = (table.base + position) as u32;
+        if position + 1 == table.keys.len() {
+            table.keys.pop();
+        } else if position == 0 {
+            table.keys.pop_front();
+            table.base += 1;
+        } else {
+            table.keys.as_mut_slice()?[position] = hole();
+        }
+        while table.keys.last().is_some_and(|last| last.is(&hole())) {
+            table.keys.pop();
+        }
+        while table.keys.first().is_some_and(|first| first.is(&hole())) {
+            table.keys.pop_front();
+            table.base += 1;
+        }
         if let Some(index) = table.index.get_mut() {
-            if let Ok(entry) = index.find_entry(hash(&key), |other| *other == slot) {
-                entry.remove();
-            }
-            if (slot as usize) < table.keys.len() {
-                index.iter_mut().for_each(|other| *other -= u32::from(*other > slot));
-            }
+            index.remove(&key, slot);
         }
         Ok(())
+    }
+
+    /// Takes the holes out. A table with holes is never shared, so this needs no memory.
+    pub(super) fn close_holes(&mut self) {
+        self.rebase();
+        let table = Rc::make_mut(&mut self.0);
+        let keys = table.keys.as_mut_slice().unwrap_or_default();
+        let mut kept = 0;
+        for position in 0..keys.len() {
+            if !keys[position].is(&hole()) {
+                keys.swap(kept, position);
+                kept += 1;
+            }
+        }
+        while table.keys.len() > kept {
+            table.keys.pop();
+        }
     }
 }

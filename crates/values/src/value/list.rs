@@ -14,10 +14,11 @@
 //! ```
 //!
 //! `c` may write into the shared buffer because its window ends at `high`: no other window covers the next slot, so
-//! nobody can see the change. Any other change needs the buffer to be unshared, and copies the window first if not.
+//! nobody can see the change. For any other change the buffer must be unshared or [lent](super::past), or the window is copied.
 
 #![allow(unsafe_code)]
 
+use super::notes::{BEFORE_SLOTS, Header};
 use super::raw::{Value, tag, wrapper};
 use crate::{Fault, Result, memory};
 use std::{mem, ops::Range, ptr, slice};
@@ -26,17 +27,17 @@ pub(super) const FIELD_BITS: u32 = 28;
 
 #[repr(C)]
 pub(super) struct Buffer {
-    count: usize,
+    header: Header,
     pub(super) capacity: u32,
     /// The slots from `low` up to `high` hold values.
     pub(super) low: u32,
     pub(super) high: u32,
 }
 
-const HEADER: usize = size_of::<Buffer>();
+const _: () = assert!(size_of::<Buffer>() == BEFORE_SLOTS);
 
 const fn bytes(capacity: usize) -> usize {
-    HEADER + capacity * size_of::<Value>()
+    BEFORE_SLOTS + capacity * size_of::<Value>()
 }
 
 /// # Safety
@@ -62,10 +63,19 @@ unsafe fn drop_slots(buffer: *mut Buffer, range: Range<usize>) {
     }
 }
 
+/// An end of a list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// Where its first item is.
+    Front,
+    /// Where its last item is.
+    Back,
+}
+
 /// A sequence of values.
 #[derive(Clone)]
 #[repr(transparent)]
-pub struct List(Value);
+pub struct List(pub(super) Value);
 
 wrapper!(List, as_list, as_list_mut, into_list, tag::EMPTY_LIST | tag::LIST);
 
@@ -84,13 +94,13 @@ impl List {
     }
 
     /// An empty list with room for so many items.
-    #[inline]
+    #[inline(always)]
     pub fn with_capacity(capacity: usize) -> Result<List> {
         if capacity == 0 { Ok(List::new()) } else { List::with_room(0, capacity) }
     }
 
-    #[inline]
-    fn with_room(front: usize, capacity: usize) -> Result<List> {
+    #[inline(always)]
+    pub(super) fn with_room(front: usize, capacity: usize) -> Result<List> {
         let block = memory::try_allocate(bytes(within_max(capacity)?))?;
         // SAFETY: the block has that capacity, and `front` is within it.
         Ok(unsafe { List::on_block(block, front, capacity) })
@@ -100,7 +110,7 @@ impl List {
     /// `block` is fresh and has this capacity, which is at least `front` and at most `MAX_LEN`.
     #[inline]
     unsafe fn on_block(block: *mut u8, front: usize, capacity: usize) -> List {
-        let buffer = Buffer { count: 1, capacity: capacity as u32, low: front as u32, high: front as u32 };
+        let buffer = Buffer { header: Header::NEW, capacity: capacity as u32, low: front as u32, high: front as u32 };
         // SAFETY: the caller vouches for the block, and the window is empty.
         unsafe {
             block.cast::<Buffer>().write(buffer);
@@ -109,7 +119,7 @@ impl List {
     }
 
     #[inline]
-    fn window(&self) -> Range<usize> {
+    pub(super) fn window(&self) -> Range<usize> {
         let start = self.0.extra() as usize & List::MAX_LEN;
         start..start + (self.0.extra() >> FIELD_BITS) as usize
     }
@@ -117,7 +127,7 @@ impl List {
     /// # Safety
     /// The slots in `window` hold values.
     #[inline]
-    unsafe fn set_window(&mut self, window: Range<usize>) {
+    pub(super) unsafe fn set_window(&mut self, window: Range<usize>) {
         // SAFETY: both numbers are within the capacity, so each fits its field.
         unsafe { self.0.set_extra((window.start | (window.end - window.start) << FIELD_BITS) as u64) }
     }
@@ -125,6 +135,39 @@ impl List {
     /// The items.
     #[inline]
     pub fn as_slice(&self) -> &[Value] {
+        self.0.settle();
+        self.slots()
+    }
+
+    /// The number of items.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        (self.0.extra() >> FIELD_BITS) as usize
+    }
+
+    /// Whether there are no items.
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// A copy of one item. Unlike indexing, it leaves an item that is lent alone unless that is the one.
+    #[inline(always)]
+    pub fn item(&self, index: usize) -> Option<Value> {
+        Some(self.slots().get(index)?.present().clone())
+    }
+
+    /// Starts to bring an item that a walk from the start will soon reach into the processor's cache.
+    #[inline(always)]
+    pub fn look_ahead(&self) {
+        if let Some(ahead) = self.slots().get(List::LOOK_AHEAD) {
+            ahead.prefetch();
+        }
+    }
+
+    /// The items as they are stored: one may be a past.
+    #[inline(always)]
+    pub(super) fn slots(&self) -> &[Value] {
         if !self.0.is_counted() {
             return &[];
         }
@@ -134,13 +177,18 @@ impl List {
     }
 
     /// The items, to change. A shared list is copied first.
+    #[inline]
     pub fn as_mut_slice(&mut self) -> Result<&mut [Value]> {
         if self.is_empty() {
             return Ok(&mut []);
         }
-        self.reserve(0, 0)?;
+        if self.0.is_unshared() {
+            self.0.settle();
+        } else {
+            *self = List::of_all(self.iter().cloned())?;
+        }
         let window = self.window();
-        // SAFETY: `reserve` left this as the only window on its buffer.
+        // SAFETY: this is now the only window on its buffer.
         Ok(unsafe { slice::from_raw_parts_mut(slot(self.0.block(), window.start), window.len()) })
     }
 
@@ -160,11 +208,11 @@ impl List {
         // SAFETY: the window is not empty. An item is moved out only if the buffer then forgets it.
         (!window.is_empty()).then(|| unsafe {
             self.set_window(window.start + 1..window.end);
-            if (*buffer).count == 1 && (*buffer).low as usize == window.start {
+            if (*buffer).header.count == 1 && (*buffer).low as usize == window.start {
                 (*buffer).low += 1;
-                slot(buffer, window.start).read()
+                present(slot(buffer, window.start).read())
             } else {
-                (*slot(buffer, window.start)).clone()
+                (*slot(buffer, window.start)).present().clone()
             }
         })
     }
@@ -176,11 +224,11 @@ impl List {
         // SAFETY: the window is not empty. An item is moved out only if the buffer then forgets it.
         (!window.is_empty()).then(|| unsafe {
             self.set_window(window.start..window.end - 1);
-            if (*buffer).count == 1 && (*buffer).high as usize == window.end {
+            if (*buffer).header.count == 1 && (*buffer).high as usize == window.end {
                 (*buffer).high -= 1;
-                slot(buffer, window.end - 1).read()
+                present(slot(buffer, window.end - 1).read())
             } else {
-                (*slot(buffer, window.end - 1)).clone()
+                (*slot(buffer, window.end - 1)).present().clone()
             }
         })
     }
@@ -189,7 +237,7 @@ impl List {
     #[inline(always)]
     pub fn push(&mut self, item: Value) -> Result<()> {
         if !(self.has_free_end() && self.0.is_unshared()) {
-            self.make_room_for(&item)?;
+            return self.push_slowly(End::Back, item, 0);
         }
         // SAFETY: the slot at the end is free.
         unsafe { self.write_at_end(item) };
@@ -201,11 +249,6 @@ impl List {
         let (buffer, end) = (self.0.block::<Buffer>(), self.window().end);
         // SAFETY: the buffer is read only if there is one.
         self.0.is_counted() && unsafe { (*buffer).high as usize == end && end < (*buffer).capacity as usize }
-    }
-
-    #[inline(never)]
-    fn make_room_for(&mut self, item: &Value) -> Result<()> {
-        if self.has_free_end() && self.may_hold(item) { Ok(()) } else { self.reserve(0, 1) }
     }
 
     /// # Safety
@@ -224,7 +267,7 @@ impl List {
     /// # Safety
     /// As for `write_at_end`, with room for all the items.
     #[inline(always)]
-    unsafe fn write_all_at_end(&mut self, items: impl Iterator<Item = Value>) {
+    pub(super) unsafe fn write_all_at_end(&mut self, items: impl Iterator<Item = Value>) {
         let (buffer, mut window) = (self.0.block::<Buffer>(), self.window());
         // SAFETY: those slots are free. If the iterator panics, the items so far are only leaked.
         unsafe {
@@ -240,18 +283,7 @@ impl List {
     /// Adds an item at the start. After an error nothing has changed.
     #[inline]
     pub fn push_front(&mut self, item: Value) -> Result<()> {
-        let start = self.window().start;
-        // SAFETY: a window that starts above 0 has a buffer, and the slot is written only once it is free.
-        unsafe {
-            if !(start > 0 && (*self.0.block::<Buffer>()).low as usize == start && self.may_hold(&item)) {
-                self.reserve(1, 0)?;
-            }
-            let (buffer, window) = (self.0.block::<Buffer>(), self.window());
-            slot(buffer, window.start - 1).write(item);
-            (*buffer).low -= 1;
-            self.set_window(window.start - 1..window.end);
-        }
-        Ok(())
+        self.push_slowly(End::Front, item, 0)
     }
 
     /// Adds the items of an iterator that knows its length. After an error nothing has changed.
@@ -266,9 +298,31 @@ impl List {
         Ok(())
     }
 
-    /// A list of at most so many of the items.
+    /// A list of a few items, which is granted even if it overdraws the memory account.
     #[inline]
-    pub(super) fn of_first(count: usize, items: impl Iterator<Item = Value>) -> Result<List> {
+    pub fn of_few(items: impl ExactSizeIterator<Item = Value>) -> List {
+        let count = items.len();
+        assert!(count <= List::MAX_LEN);
+        if count == 0 {
+            return List::new();
+        }
+        // SAFETY: the block has room for `count` items, and no more are taken.
+        unsafe {
+            let mut list = List::on_block(memory::allocate(bytes(count)), 0, count);
+            list.write_all_at_end(items.take(count));
+            list
+        }
+    }
+
+    /// A list of the items of an iterator that knows its length.
+    #[inline(always)]
+    pub fn of_all(items: impl ExactSizeIterator<Item = Value>) -> Result<List> {
+        List::of_first(items.len(), items)
+    }
+
+    /// A list of at most so many of the items.
+    #[inline(always)]
+    pub fn of_first(count: usize, items: impl Iterator<Item = Value>) -> Result<List> {
         let mut list = List::with_capacity(count)?;
         if count > 0 {
             // SAFETY: the buffer is new and has room for `count` items, and no more are taken.
@@ -279,6 +333,13 @@ impl List {
 
     /// Adds all of another list, whose items are moved without being looked at if it alone has them.
     pub fn append(&mut self, mut other: List) -> Result<()> {
+        if self.0.is_counted() && !self.0.is_unshared() && other.len() <= self.len() / 4 {
+            // One by one, each may yet go into the shared buffer.
+            for item in other {
+                self.push(item)?;
+            }
+            return Ok(());
+        }
         if !other.0.is_unshared() || other.is_empty() {
             return self.extend(other.iter().cloned());
         }
@@ -292,36 +353,9 @@ impl List {
         Ok(())
     }
 
-    /// Whether the item can go into this buffer without making a cycle, which would never be freed.
-    #[inline]
-    fn may_hold(&self, item: &Value) -> bool {
-        self.0.is_unshared() || !item.is_counted() || self.is_out_of_reach(item, &mut 64)
-    }
-
-    /// A search that gives up, and says no, when its budget of values is spent.
-    fn is_out_of_reach(&self, from: &Value, budget: &mut usize) -> bool {
-        let inside = match from.tag() {
-            tag::OBJECT => return false,
-            tag::LIST if from.payload() == self.0.payload() => return false,
-            // SAFETY: a list's buffer holds values from `low` to `high`, all of which it keeps alive.
-            tag::LIST => unsafe {
-                let buffer = from.block::<Buffer>();
-                slice::from_raw_parts(slot(buffer, (*buffer).low as usize), ((*buffer).high - (*buffer).low) as usize)
-            },
-            _ => match from.as_record() {
-                Some(record) if !self.is_out_of_reach(record.keys().as_value(), budget) => return false,
-                Some(record) => record.values(),
-                None => return true,
-            },
-        };
-        let Some(left) = budget.checked_sub(inside.len()) else { return false };
-        *budget = left;
-        inside.iter().all(|item| self.is_out_of_reach(item, budget))
-    }
-
     /// Makes this the only window on a buffer that holds nothing else, with free slots before and after.
     #[inline]
-    fn reserve(&mut self, front: usize, back: usize) -> Result<()> {
+    pub(super) fn reserve(&mut self, front: usize, back: usize) -> Result<()> {
         if self.0.is_counted() || front > 0 {
             return self.rearrange(front, back);
         }
@@ -330,6 +364,7 @@ impl List {
     }
 
     fn rearrange(&mut self, front: usize, back: usize) -> Result<()> {
+        self.0.settle();
         let (buffer, window) = (self.0.block::<Buffer>(), self.window());
         let length = window.len();
         let spare = (List::MAX_LEN - within_max((length + front).saturating_add(back))?) / 2;
@@ -400,7 +435,41 @@ pub(super) unsafe fn free(block: *mut u8) {
     let buffer = block.cast::<Buffer>();
     // SAFETY: the buffer owns the values from `low` to `high`, and was allocated with this size.
     unsafe {
-        drop_slots(buffer, (*buffer).low as usize..(*buffer).high as usize);
+        drop_slots(buffer, filled_slots(buffer));
+        drop((*buffer).header.notes.take());
         memory::release(block, bytes((*buffer).capacity as usize));
     }
+}
+
+/// As [`free`], unless the buffer owns anything else. Tells whether it has done it.
+///
+/// # Safety
+/// As for [`free`].
+#[inline(always)]
+pub(super) unsafe fn free_if_flat(block: *mut u8) -> bool {
+    let buffer = block.cast::<Buffer>();
+    // SAFETY: the slots from `low` to `high` hold values, and the buffer was allocated with this size.
+    unsafe {
+        let filled = filled_slots(buffer);
+        let items = slice::from_raw_parts(slot(buffer, filled.start), filled.end - filled.start);
+        let is_flat = (*buffer).header.notes.is_none() && !items.iter().any(Value::is_counted);
+        if is_flat {
+            memory::release(block, bytes((*buffer).capacity as usize));
+        }
+        is_flat
+    }
+}
+
+#[inline(always)]
+fn present(mut item: Value) -> Value {
+    item.make_present();
+    item
+}
+
+/// # Safety
+/// `buffer` is a list's.
+#[inline]
+pub(super) unsafe fn filled_slots(buffer: *mut Buffer) -> Range<usize> {
+    // SAFETY: passed on from the caller.
+    unsafe { (*buffer).low as usize..(*buffer).high as usize }
 }

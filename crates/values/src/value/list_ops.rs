@@ -30,9 +30,7 @@ impl List {
 
     /// A list of clones of the items.
     pub fn from_slice(items: &[Value]) -> Result<List> {
-        let mut list = List::new();
-        list.extend(items.iter().cloned())?;
-        Ok(list)
+        List::of_all(items.iter().cloned())
     }
 
     /// The items in `range`, cut to the length, in O(1).
@@ -45,6 +43,9 @@ impl List {
 
     /// This list and then the other. The shorter is added to the longer.
     pub fn concat(mut self, mut other: List) -> Result<List> {
+        if self.join_with_neighbour(&other) {
+            return Ok(self);
+        }
         if self.len() >= other.len() {
             self.append(other)?;
             return Ok(self);
@@ -64,6 +65,9 @@ impl List {
 
     /// The items from last to first.
     pub fn reversed(mut self) -> Result<List> {
+        if !self.as_value().is_unshared() {
+            return List::of_all(self.iter().rev().cloned());
+        }
         self.as_mut_slice()?.reverse();
         Ok(self)
     }
@@ -84,6 +88,11 @@ impl List {
 
     /// Takes out the item at `index`, which must exist. The nearer end closes the gap.
     pub fn remove(&mut self, index: usize) -> Result<Value> {
+        if index + 1 == self.len() {
+            return Ok(self.pop().unwrap_or_default());
+        } else if index == 0 {
+            return Ok(self.pop_front().unwrap_or_default());
+        }
         let items = self.as_mut_slice()?;
         let item = mem::take(&mut items[index]);
         if index < items.len() / 2 {
@@ -127,9 +136,7 @@ impl Iterator for Items {
 
     #[inline]
     fn next(&mut self) -> Option<Value> {
-        if let Some(ahead) = self.0.get(List::LOOK_AHEAD) {
-            ahead.prefetch();
-        }
+        self.0.look_ahead();
         self.0.pop_front()
     }
 

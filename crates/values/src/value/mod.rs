@@ -3,24 +3,30 @@
 mod decimal;
 mod equality;
 pub mod headers;
+mod key_index;
 mod keys;
 pub mod layout;
 mod list;
 mod list_ops;
+mod notes;
 mod object;
+pub mod past;
 mod raw;
 mod record;
+mod record_edits;
+mod shared_lists;
 mod text;
+mod text_index;
 mod variable;
 pub mod walk;
 
 pub use decimal::Decimal;
 pub use equality::{Equality, hash};
 pub use keys::Keys;
-pub use list::List;
+pub use list::{End, List};
 pub use object::{AtomKind, Export, Object};
 pub use raw::{Identity, Value};
-pub use record::Record;
+pub use record::{Peek, Record};
 pub use text::Text;
 pub use variable::Variable;
 
@@ -113,14 +119,27 @@ impl Value {
         matches!(self.tag(), tag::EMPTY_LIST | tag::LIST | tag::RECORD)
     }
 
+    /// Whether this is an [`Object`].
+    #[inline(always)]
+    pub fn is_object(&self) -> bool {
+        self.tag() == tag::OBJECT
+    }
+
+    /// How many items a list has, or entries a record. Unlike [`Value::items`] it never has work to do first.
+    #[inline]
+    pub fn size(&self) -> Option<usize> {
+        self.as_list().map(List::len).or_else(|| self.as_record().map(Record::len))
+    }
+
     /// The items of a list, or the values of a record.
     #[inline]
     pub fn items(&self) -> Option<&[Value]> {
         self.as_list().map(List::as_slice).or_else(|| self.as_record().map(Record::values))
     }
 
+    /// Whether this is a string that needs no heap, and so equals only strings with the same bits.
     #[inline]
-    pub(crate) fn is_short_text(&self) -> bool {
+    pub fn is_short_text(&self) -> bool {
         self.tag() == tag::SHORT_TEXT
     }
 

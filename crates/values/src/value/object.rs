@@ -39,6 +39,12 @@ pub trait Object: Any {
         None
     }
 
+    /// All the containers and objects that it keeps alive, or `None` if it cannot tell. A shared list takes an
+    /// object without being copied only if this shows that no cycle comes of it.
+    fn held_values(&self) -> Option<&[Value]> {
+        None
+    }
+
     /// The nearest float, if it is a real number.
     fn nearest_float(&self) -> Option<f64> {
         None

@@ -5,7 +5,7 @@
 
 #![allow(unsafe_code)]
 
-use super::{list, object, record, text};
+use super::{list, object, past, record, text};
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
@@ -30,6 +30,7 @@ pub(crate) mod tag {
     pub const ATOM: u8 = 16;
     pub const OBJECT: u8 = ATOM | COUNTED;
     pub const DECIMAL: u8 = 18;
+    pub const PAST: u8 = 20 | COUNTED;
 }
 
 /// Any value of any language. Cloning is O(1); containers are copied when a shared one is changed.
@@ -174,6 +175,12 @@ impl Value {
         }
     }
 
+    /// How many references its block has, or 0 if it has no block.
+    #[inline]
+    pub(super) fn references(&self) -> usize {
+        self.count().map_or(0, Cell::get)
+    }
+
     /// Whether this is the only reference to a block on the heap.
     #[inline]
     pub fn is_unshared(&self) -> bool {
@@ -229,10 +236,20 @@ thread_local! {
 /// `block` is a block of that tag to which nothing refers.
 #[inline(never)]
 unsafe fn free(tag: u8, block: *mut u8) {
-    if tag == tag::TEXT {
-        // SAFETY: passed on from the caller.
-        return unsafe { text::free(block) };
+    // SAFETY: passed on from the caller.
+    unsafe {
+        match tag {
+            tag::LIST if list::free_if_flat(block) => {}
+            tag::TEXT => text::free(block),
+            _ => free_nested(tag, block),
+        }
     }
+}
+
+/// # Safety
+/// As for [`free`], and the block is no text.
+#[inline(never)]
+unsafe fn free_nested(tag: u8, block: *mut u8) {
     let depth = DEPTH.get();
     if depth == DROP_DEPTH {
         // While the thread ends the list may be gone, and the block is then leaked.
@@ -266,6 +283,7 @@ unsafe fn free_container(tag: u8, block: *mut u8) {
         match tag {
             tag::LIST => list::free(block),
             tag::RECORD => record::free(block),
+            tag::PAST => past::free(block),
             _ => object::free(block),
         }
     }

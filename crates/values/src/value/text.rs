@@ -1,32 +1,52 @@
 //! Strings.
 //!
-//! Up to 14 bytes lie in the value itself, always, so short strings are equal when their bits are.
-//! A longer string is a prefix of a buffer. Whoever holds the whole of what has been written may
-//! write on, even when the buffer is shared: no other holder can see past its own length.
+//! Up to 14 bytes lie in the value itself, always, so short strings are equal when their bits are. A longer string is
+//! a window on a buffer, as [a list](super::List) is: a large part of it is not copied, and whoever holds either end
+//! of what has been written may write on from there, even when the buffer is shared.
 
 #![allow(unsafe_code)]
 
+use super::End;
 use super::raw::{Value, tag, wrapper};
+use super::text_index::Index;
 use crate::{Result, memory};
 use std::{fmt, hash, ops, ptr, slice, str};
 
 const SHORT: usize = 14;
 
 #[repr(C)]
-struct Buffer {
+pub(super) struct Buffer {
     count: usize,
-    capacity: usize,
-    written: usize,
-    /// This many bytes at the start are known to be ASCII.
-    ascii: usize,
+    pub capacity: usize,
+    /// The bytes from `low` up to `high` have been written.
+    pub high: usize,
+    pub low: u32,
+    pub is_ascii: bool,
+    pub index: Option<Box<Index>>,
 }
 
-const HEADER: usize = size_of::<Buffer>();
+/// The head of a long string has its length in so many bits, and its start above them.
+const LENGTH_BITS: u32 = 28;
+/// If this bit is set, the string starts where its buffer does, and all the lower bits are its length.
+const GIANT: u64 = 1 << 55;
+
+/// The bits for a window, if there are any.
+#[inline]
+fn window_bits(window: ops::Range<usize>) -> Option<u64> {
+    let (start, length) = (window.start as u64, window.len() as u64);
+    if length >> LENGTH_BITS == 0 && start < GIANT >> LENGTH_BITS {
+        Some(start << LENGTH_BITS | length)
+    } else {
+        (start == 0).then_some(GIANT | length)
+    }
+}
+
+pub(super) const HEADER: usize = size_of::<Buffer>();
 
 /// A string of Unicode scalar values.
 #[derive(Clone)]
 #[repr(transparent)]
-pub struct Text(Value);
+pub struct Text(pub(super) Value);
 
 wrapper!(Text, as_text, as_text_mut, into_text, tag::SHORT_TEXT | tag::TEXT);
 
@@ -54,30 +74,141 @@ impl Text {
     }
 
     /// # Safety
-    /// `block` is fresh and has `HEADER + capacity` bytes, and `start` fits. The result must grow past `SHORT`.
-    unsafe fn long(block: *mut u8, capacity: usize, start: &str) -> Text {
+    /// `block` is fresh and has `HEADER + capacity` bytes, in which the pieces fit after `front`. They are not short
+    /// together, and there are bits for that window.
+    #[inline]
+    unsafe fn long(block: *mut u8, capacity: usize, front: usize, pieces: [&str; 2]) -> Text {
+        let [first, second] = pieces;
+        let (low, high) = (front as u32, front + first.len() + second.len());
+        let is_ascii = first.is_ascii() && second.is_ascii();
         // SAFETY: the caller vouches for the block.
         unsafe {
-            block.cast::<Buffer>().write(Buffer { count: 1, capacity, written: 0, ascii: 0 });
-            let mut text = Text(Value::from_parts(tag::TEXT, 0, block.expose_provenance() as u64));
-            text.write(start);
-            text
+            block.cast::<Buffer>().write(Buffer { count: 1, capacity, high, low, is_ascii, index: None });
+            ptr::copy_nonoverlapping(first.as_ptr(), block.add(HEADER + front), first.len());
+            ptr::copy_nonoverlapping(second.as_ptr(), block.add(HEADER + front + first.len()), second.len());
+            let bits = window_bits(front..high).unwrap_unchecked();
+            Text(Value::from_parts(tag::TEXT, bits, block.expose_provenance() as u64))
         }
     }
 
-    /// # Safety
-    /// This is a long text that ends where its buffer's writing does, and the buffer has room.
+    /// Where a long string is in its buffer.
+    #[inline(always)]
+    pub(super) fn window(&self) -> ops::Range<usize> {
+        let bits = self.0.extra();
+        if bits & GIANT != 0 {
+            return 0..(bits - GIANT) as usize;
+        }
+        let start = (bits >> LENGTH_BITS) as usize;
+        start..start + (bits & ((1 << LENGTH_BITS) - 1)) as usize
+    }
+
+    /// Writes a piece at one end of a long string, if the buffer has room there that no other window covers.
     #[inline]
-    unsafe fn write(&mut self, piece: &str) {
-        let (buffer, length) = (self.0.block::<Buffer>(), self.0.extra() as usize);
-        // SAFETY: the bytes written are inside the buffer and beyond what any holder can see.
+    fn write_in_place(&mut self, end: End, piece: &str) -> bool {
+        if !self.0.is_counted() {
+            return false;
+        }
+        let (window, is_unshared) = (self.window(), self.0.is_unshared());
+        let buffer = self.0.block::<Buffer>();
+        // SAFETY: the bytes written are inside the buffer, and beyond what any other holder can see.
         unsafe {
-            ptr::copy_nonoverlapping(piece.as_ptr(), buffer.cast::<u8>().add(HEADER + length), piece.len());
-            (*buffer).written = length + piece.len();
-            if (*buffer).ascii == length && piece.is_ascii() {
-                (*buffer).ascii = length + piece.len();
+            if is_unshared && window != ((*buffer).low as usize..(*buffer).high) {
+                ((*buffer).low, (*buffer).high) = (window.start as u32, window.end);
+                if let Some(index) = &mut (*buffer).index {
+                    index.keep_only(window.clone());
+                }
             }
-            self.0.set_extra((length + piece.len()) as u64);
+            let (at, wider) = match end {
+                End::Back if window.end == (*buffer).high && (*buffer).capacity - window.end >= piece.len() => {
+                    (window.end, window.start..window.end + piece.len())
+                }
+                End::Front if window.start == (*buffer).low as usize && window.start >= piece.len() => {
+                    (window.start - piece.len(), window.start - piece.len()..window.end)
+                }
+                _ => return false,
+            };
+            let Some(bits) = window_bits(wider.clone()) else { return false };
+            ptr::copy_nonoverlapping(piece.as_ptr(), buffer.cast::<u8>().add(HEADER + at), piece.len());
+            (*buffer).low = (*buffer).low.min(wider.start as u32);
+            (*buffer).high = (*buffer).high.max(wider.end);
+            (*buffer).is_ascii &= piece.is_ascii();
+            self.0.set_extra(bits);
+        }
+        true
+    }
+
+    /// The commonest case of `write_in_place`: a short piece goes to the end with one store of a fixed size.
+    #[inline(always)]
+    fn append_short(&mut self, piece: &Text) -> bool {
+        let Some(bytes) = piece.packed().filter(|_| self.0.is_counted()) else { return false };
+        let (window, buffer) = (self.window(), self.0.block::<Buffer>());
+        let Some(bits) = window_bits(window.start..window.end + piece.len()) else { return false };
+        // SAFETY: the bytes written are inside the buffer, and beyond what any holder can see.
+        unsafe {
+            if window.end != (*buffer).high || (*buffer).capacity - window.end < size_of::<u128>() {
+                return false;
+            }
+            buffer.cast::<u8>().add(HEADER + window.end).cast::<u128>().write_unaligned(bytes);
+            (*buffer).high += piece.len();
+            (*buffer).is_ascii &= piece.is_known_as_ascii();
+            self.0.set_extra(bits);
+        }
+        true
+    }
+
+    /// Adds a piece at one end, in a new buffer with room for more there. Room at the other end stays.
+    fn write_in_copy(&mut self, end: End, piece: &str) -> Result<()> {
+        let (length, total) = (self.len(), self.len() + piece.len());
+        let growth = (length / 2).max(length.min(32));
+        let (mut front, mut back) = (0, 0);
+        if self.0.is_counted() {
+            // SAFETY: a counted text points to a buffer.
+            let buffer = unsafe { &*self.0.block::<Buffer>() };
+            (front, back) = (growth.min(buffer.low as usize), growth.min(buffer.capacity - buffer.high));
+        }
+        let pieces = match end {
+            End::Front => {
+                front = growth;
+                [piece, self.as_str()]
+            }
+            End::Back => {
+                back = growth;
+                [self.as_str(), piece]
+            }
+        };
+        if window_bits(front..front + total + back).is_none() {
+            front = 0;
+        }
+        let capacity = front + total + back;
+        // SAFETY: the block is fresh and has that room, and the caller has dealt with short results.
+        *self = unsafe { Text::long(memory::try_allocate(HEADER + capacity)?, capacity, front, pieces) };
+        Ok(())
+    }
+
+    /// The bytes in a range, which must be whole characters. A large part shares the buffer.
+    #[inline]
+    pub fn slice(&self, bytes: ops::Range<usize>) -> Text {
+        let part = &self.as_str()[bytes.clone()];
+        if part.len() > SHORT && self.is_worth_sharing(part.len()) {
+            let start = self.window().start;
+            if let Some(bits) = window_bits(start + bytes.start..start + bytes.end) {
+                let mut shared = self.clone();
+                // SAFETY: the window lies within this one, between characters, and is not short.
+                unsafe { shared.0.set_extra(bits) };
+                return shared;
+            }
+        }
+        Text::from(part)
+    }
+
+    /// As [`Text::slice`], for a part that was found by searching or trimming this string.
+    #[inline]
+    pub fn slice_of(&self, part: &str) -> Text {
+        let start = part.as_ptr().addr().wrapping_sub(self.as_ptr().addr());
+        if start <= self.len() && part.len() <= self.len() - start {
+            self.slice(start..start + part.len())
+        } else {
+            part.into()
         }
     }
 
@@ -93,7 +224,8 @@ impl Text {
         // SAFETY: both forms hold that many bytes of UTF-8, which nothing changes while `self` is borrowed.
         unsafe {
             let (start, length) = if self.0.is_counted() {
-                (self.0.block::<u8>().add(HEADER).cast_const(), self.0.extra() as usize)
+                let window = self.window();
+                (self.0.block::<u8>().add(HEADER + window.start).cast_const(), window.end - window.start)
             } else {
                 (ptr::from_ref(self).cast::<u8>().add(2), self.0.extra() as u8 as usize)
             };
@@ -104,36 +236,36 @@ impl Text {
     /// Whether characters are bytes, in O(1).
     #[inline]
     pub fn is_ascii(&self) -> bool {
+        self.is_known_as_ascii() || self.count_characters() == self.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn is_known_as_ascii(&self) -> bool {
         if self.0.is_counted() {
             // SAFETY: a counted text points to a buffer.
-            self.len() <= unsafe { (*self.0.block::<Buffer>()).ascii }
+            unsafe { (*self.0.block::<Buffer>()).is_ascii }
         } else {
             (self.0.extra() | self.0.payload()) & 0x8080_8080_8080_8080 == 0
         }
     }
 
-    /// The number of characters.
+    /// The number of characters, in O(1).
     #[inline]
     pub fn char_count(&self) -> usize {
-        if self.is_ascii() { self.len() } else { self.chars().count() }
+        if self.is_known_as_ascii() { self.len() } else { self.count_characters() }
     }
 
-    /// The characters in a range, if they are all there. O(1) for ASCII.
-    #[inline]
-    pub fn char_range(&self, range: ops::Range<usize>) -> Option<&str> {
-        if self.is_ascii() {
-            return self.get(range);
-        }
-        let offset = |text: &str, count| text.char_indices().map(|(offset, _)| offset).chain([text.len()]).nth(count);
-        let rest = &self[offset(self, range.start)?..];
-        Some(&rest[..offset(rest, range.end.checked_sub(range.start)?)?])
-    }
-
-    /// As [`char_range`](Text::char_range), but a part of a short text is cut without leaving the registers.
+    /// The characters in a range, if they are all there. A part of a short text is cut without leaving the registers.
     #[inline(always)]
     pub fn part(&self, range: ops::Range<usize>) -> Option<Text> {
-        let Some(bytes) = self.packed().filter(|_| self.is_ascii()) else {
-            return self.char_range(range).map(Text::from);
+        let Some(bytes) = self.packed().filter(|_| self.is_known_as_ascii()) else {
+            if self.is_known_as_ascii()
+                && let Some(few) = self.as_bytes().get(range.clone()).filter(|part| part.len() <= SHORT)
+            {
+                // SAFETY: any part of ASCII is a string, and this one is short.
+                return Some(unsafe { Text::short(pack(few), few.len()) });
+            }
+            return self.bytes_of(range).map(|bytes| self.slice(bytes));
         };
         let length = range.end.checked_sub(range.start).filter(|_| range.end <= self.len())?;
         // SAFETY: any part of ASCII is a string, and the rest is masked off.
@@ -147,15 +279,41 @@ impl Text {
     }
 
     /// As [`push_str`](Text::push_str), but two short texts are joined without leaving the registers.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, more: &Text) -> Result<()> {
         let (length, total) = (self.len(), self.len() + more.len());
         let (Some(start), Some(end), ..=SHORT) = (self.packed(), more.packed(), total) else {
-            return self.push_str(more);
+            return if self.append_short(more) { Ok(()) } else { self.push_long(more) };
         };
         // SAFETY: two strings one after the other are a string, and the total was checked.
         *self = unsafe { Text::short(start | end << (8 * length), total) };
         Ok(())
+    }
+
+    /// The shorter string is written next to the longer, so that building from either end is linear.
+    #[inline(never)]
+    fn push_long(&mut self, more: &Text) -> Result<()> {
+        if !self.0.is_counted() && !more.0.is_counted() {
+            return self.write_in_copy(End::Back, more);
+        }
+        if more.len() <= 4 * self.len().max(SHORT) {
+            return self.push_str(more);
+        }
+        let mut joined = more.clone();
+        if !joined.write_in_place(End::Front, self) {
+            joined.write_in_copy(End::Front, self)?;
+        }
+        *self = joined;
+        Ok(())
+    }
+
+    /// Whether it has an ASCII character other than NUL.
+    #[inline(always)]
+    pub fn has_byte(&self, byte: u8) -> bool {
+        const EACH_BYTE: u128 = u128::MAX / 0xff;
+        let Some(bytes) = self.packed() else { return self.as_bytes().contains(&byte) };
+        let zeroed = bytes ^ (EACH_BYTE * u128::from(byte));
+        zeroed.wrapping_sub(EACH_BYTE) & !zeroed & (EACH_BYTE * 0x80) != 0
     }
 
     /// A short ASCII text with the case of the 26 letters from `first` on turned over.
@@ -176,24 +334,19 @@ impl Text {
             *self = unsafe { Text::short(pack(self.as_bytes()) | pack(piece.as_bytes()) << (8 * length), total) };
             return Ok(());
         }
-        let buffer = self.0.block::<Buffer>();
-        // SAFETY: the buffer is read only if there is one, and `write` runs only on a text with room at its end.
-        unsafe {
-            if !(self.0.is_counted() && (*buffer).written == length && (*buffer).capacity >= total) {
-                let capacity = total + (length / 2).max(length.min(32));
-                *self = Text::long(memory::try_allocate(HEADER + capacity)?, capacity, self);
-            }
-            self.write(piece);
-        }
-        Ok(())
+        if self.write_in_place(End::Back, piece) { Ok(()) } else { self.write_in_copy(End::Back, piece) }
     }
 }
 
 /// # Safety
 /// `block` is a text's buffer to which nothing refers.
+#[inline(never)]
 pub(super) unsafe fn free(block: *mut u8) {
     // SAFETY: the buffer was allocated with this size.
-    unsafe { memory::release(block, HEADER + (*block.cast::<Buffer>()).capacity) }
+    unsafe {
+        let Buffer { capacity, .. } = block.cast::<Buffer>().read();
+        memory::release(block, HEADER + capacity);
+    }
 }
 
 impl From<&str> for Text {
@@ -202,7 +355,7 @@ impl From<&str> for Text {
         #[inline(never)]
         fn on_heap(string: &str) -> Text {
             // SAFETY: the block is fresh and fits the string, which is not short.
-            unsafe { Text::long(memory::allocate(HEADER + string.len()), string.len(), string) }
+            unsafe { Text::long(memory::allocate(HEADER + string.len()), string.len(), 0, [string, ""]) }
         }
         if string.len() > SHORT {
             return on_heap(string);

@@ -6,55 +6,74 @@
 #![allow(unsafe_code)]
 #![allow(clippy::missing_safety_doc, reason = "the module's page says it once for all")]
 
-use super::running::{Left, share};
-use super::{Entry, LEFT, NONE, Reason};
-use crate::code::{Op, Truth};
-use crate::machine::interpreter::cached_field;
-use crate::machine::{Frame, Machine, Stack};
+use super::departure::record_of_entry;
+use super::{Departure, Entry, LEFT, NONE};
+use crate::code::{Access, Op, Truth};
+use crate::machine::{Machine, Stack};
+use crate::word::Outcome;
 use crate::{Code, Word};
-use catena_values::{Identity, Result, Value};
-use std::mem::{self, ManuallyDrop};
+use catena_values::{Equality, Identity, Keys, List, Record, Result, Value};
+use std::cell::Cell;
+use std::mem::{self, ManuallyDrop, MaybeUninit};
 
-fn into_words(value: Value) -> Identity {
+#[inline(always)]
+pub(crate) fn into_words(value: Value) -> Identity {
     ManuallyDrop::new(value).identity()
 }
 
 /// # Safety
 /// The words are those of a value, whose reference this takes over.
-unsafe fn from_words(head: u64, payload: u64) -> Value {
+#[inline(always)]
+pub(crate) unsafe fn from_words(head: u64, payload: u64) -> Value {
     // SAFETY: a value is these two words, in this order.
     unsafe { mem::transmute([head, payload]) }
+}
+
+/// # Safety
+/// The words are those of a value that outlives the result.
+#[inline(always)]
+pub(super) unsafe fn borrowed(head: u64, payload: u64) -> ManuallyDrop<Value> {
+    // SAFETY: passed on from the caller.
+    ManuallyDrop::new(unsafe { from_words(head, payload) })
 }
 
 /// Whether native code must leave after something with this result.
 #[inline(always)]
 fn must_leave(machine: &mut Machine, result: Result<()>) -> u64 {
-    if let Err(fault) = result {
-        machine.native.fault = Some(fault);
-        return 1;
-    }
-    machine.calls.request.is_some().into()
+    (must_leave_after(machine, result) || machine.calls.request.is_some()).into()
 }
 
-/// Notes that a function leaves, and takes the values and then the slots that it had in registers. `place` is
-/// twice the position of the instruction, and 1 more after a wrong guess.
-pub unsafe extern "C" fn leave(
+/// Notes that a function leaves, and takes what it had in registers.
+pub unsafe extern "C" fn leave(machine: &mut Machine, departure: &Departure, registers: *const u64) {
+    // SAFETY: passed on from the caller.
+    unsafe { departure.take(machine, registers) };
+}
+
+/// Hands the outcome of a [direct call](crate::word::Direct) to native code.
+#[inline(always)]
+pub(crate) fn give<Kind, Results: Outcome<Kind>>(
     machine: &mut Machine,
-    code: *const Code,
-    place: usize,
-    first: *const Value,
-    values: usize,
-    slots: usize,
-) {
-    for index in 0..values + slots {
-        let stack = if index < values { &mut machine.stack } else { &mut machine.calls.held };
-        // SAFETY: the caller gives up so many values.
-        stack.push(unsafe { first.add(index).read() });
-    }
-    // SAFETY: code that is running is alive.
-    let frame = Frame { code: unsafe { share(code) }, pc: place / 2 };
-    let reason = if place.is_multiple_of(2) { Reason::Asked } else { Reason::WrongGuess };
-    machine.native.left.push(Left { frame, slots, values, reason });
+    call: impl FnOnce(&mut Machine) -> Result<Results>,
+) -> Identity {
+    let (mut last, mut count) = (Identity { head: NONE, payload: 0 }, 0);
+    let outcome = call(machine).and_then(|results| {
+        results.deliver(|result| {
+            count += 1;
+            if count == Results::COUNT {
+                last = into_words(result)
+            } else {
+                machine.native.results.0[count - 1] = MaybeUninit::new(result)
+            }
+        })
+    });
+    if must_leave_after(machine, outcome) { Identity { head: LEFT, payload: 0 } } else { last }
+}
+
+#[inline(always)]
+fn must_leave_after(machine: &mut Machine, result: Result<()>) -> bool {
+    let Err(fault) = result else { return false };
+    machine.native.fault = Some(fault);
+    true
 }
 
 /// Drops a value.
@@ -86,11 +105,17 @@ pub unsafe extern "C" fn word(machine: &mut Machine, word: &Word) -> u64 {
 pub unsafe extern "C" fn perform(machine: &mut Machine, op: &Op, code: &Code) -> u64 {
     let result = match op {
         Op::Close(count, code) => machine.close(*count, code),
-        Op::Edit(variable, word) => machine.edit_into(*variable, word),
+        Op::Rescope(scope, word) => machine.rescope(*scope, word, code),
+        Op::Bind(_, word) => machine.native(word),
         Op::Name(name) | Op::Lookup(_, name) => machine.perform_name(name, code),
         _ => unreachable!("native code does the other instructions itself"),
     };
     must_leave(machine, result)
+}
+
+/// Ends the newest child if it has bound so many variables, and gives 1 if so.
+pub unsafe extern "C" fn unbind(machine: &mut Machine, count: usize) -> u64 {
+    (machine.bindings.has_bound(count) && machine.bindings.close(&mut machine.variables)).into()
 }
 
 /// Calls the word that is an instruction's slow path. Gives 1 if the caller must leave.
@@ -103,20 +128,123 @@ pub unsafe extern "C" fn slow_path(machine: &mut Machine, word: &Word) -> u64 {
 /// A condition's truth as 0 or 1, and drops it; or 2 if it has none, and keeps it.
 pub unsafe extern "C" fn truth(head: u64, payload: u64, truth: &Truth) -> u64 {
     // SAFETY: the value is dropped only if the caller gives it up.
-    let condition = ManuallyDrop::new(unsafe { from_words(head, payload) });
+    let condition = unsafe { borrowed(head, payload) };
     let Ok(holds) = (truth.test)(&condition) else { return 2 };
     drop(ManuallyDrop::into_inner(condition));
     holds.into()
 }
 
-/// Does a `Field` shortcut: gives the field and drops the record, or gives `NONE` and keeps it.
-pub unsafe extern "C" fn field(head: u64, payload: u64, op: &Op) -> Identity {
-    // SAFETY: the value is dropped only if the caller gives it up.
-    let record = ManuallyDrop::new(unsafe { from_words(head, payload) });
-    let found = if let Op::Field(position, key) = op { cached_field(&record, key, position) } else { None };
-    let Some(found) = found else { return Identity { head: NONE, payload: 0 } };
-    drop(ManuallyDrop::into_inner(record));
-    into_words(found)
+/// Where a record with a known key table has one key. Native code reads both.
+#[repr(C)]
+pub struct FieldCache {
+    keys: Cell<Option<Keys>>,
+    /// From the first slot, in bytes.
+    offset: Cell<usize>,
+    key: Value,
+}
+
+impl FieldCache {
+    /// Where its key table is, as the word at [`RECORD_KEYS`](super::layout::RECORD_KEYS), or 0.
+    pub const KEYS: usize = mem::offset_of!(FieldCache, keys);
+    /// Where its offset is.
+    pub const OFFSET: usize = mem::offset_of!(FieldCache, offset);
+
+    /// One that knows no table yet.
+    pub fn new(key: Value) -> FieldCache {
+        FieldCache { keys: Cell::new(None), offset: Cell::new(0), key }
+    }
+}
+
+/// Has the cache remember the table of a value, if that is a small record with its key.
+pub unsafe extern "C" fn learn_field(cache: &FieldCache, head: u64, payload: u64) {
+    // SAFETY: the value is not dropped.
+    let value = unsafe { borrowed(head, payload) };
+    if let Some(keys) = value.as_record().and_then(Record::shape)
+        && let Some(position) = keys.find(&cache.key, Equality::STRICT)
+    {
+        cache.offset.set(position * size_of::<Value>());
+        cache.keys.set(Some(keys.clone()));
+    }
+}
+
+/// Makes a list of so many values, which the caller gives up.
+pub unsafe extern "C" fn make_list(first: *const Value, count: usize) -> Identity {
+    // SAFETY: each is read once.
+    into_words(List::of_few((0..count).map(|index| unsafe { first.add(index).read() })).into())
+}
+
+/// Makes a record of a value for each key, which the caller gives up.
+pub unsafe extern "C" fn make_record(first: *const Value, keys: &Keys) -> Identity {
+    // SAFETY: each is read once.
+    let values = (0..keys.list().len()).map(|index| unsafe { first.add(index).read() });
+    into_words(Record::from_values(keys.clone(), values).into())
+}
+
+/// Makes a record of a string and its value, which the caller gives up.
+pub unsafe extern "C" fn make_entry(first: *const Value) -> Identity {
+    // SAFETY: each is read once.
+    into_words(unsafe { record_of_entry(first.read(), first.add(1).read()) })
+}
+
+/// The result of a look at a record, without a reference of its own, or [`NONE`] if it is no common case.
+pub unsafe extern "C" fn peek(access: &Access, head: u64, payload: u64, key_head: u64, key_payload: u64) -> Identity {
+    #[inline(never)]
+    unsafe extern "C" fn search(access: &Access, head: u64, payload: u64, key_head: u64, key_payload: u64) -> Identity {
+        // SAFETY: neither is dropped.
+        let (record, key) = unsafe { (borrowed(head, payload), borrowed(key_head, key_payload)) };
+        access.peek(&key, || Some(record.as_record()?.peek(&key))).unwrap_or(Identity { head: NONE, payload: 0 })
+    }
+    // SAFETY: neither is dropped.
+    unsafe {
+        let (record, key) = (borrowed(head, payload), borrowed(key_head, key_payload));
+        let directly = key.as_int().and_then(|number| access.peek(&key, || record.as_record()?.peek_directly(number)));
+        directly.unwrap_or_else(|| search(access, head, payload, key_head, key_payload))
+    }
+}
+
+#[inline(always)]
+pub(in crate::machine) fn copy_of_field(access: Access, record: &Value, key: &Value) -> Option<Value> {
+    let Identity { head, payload } = access.peek(key, || Some(record.as_record()?.peek(key)))?;
+    // SAFETY: the record owns that value, which is not dropped here.
+    Some(Value::clone(&*unsafe { borrowed(head, payload) }))
+}
+
+/// Sets a value in a record as a [direct call](crate::word::Direct) does, or gives [`NONE`] and leaves all three if it is no
+/// common case. The result is about to be stored in the variable with this index, if there is one.
+pub unsafe extern "C" fn put(
+    machine: &mut Machine,
+    head: u64,
+    payload: u64,
+    value_head: u64,
+    value_payload: u64,
+    key_head: u64,
+    key_payload: u64,
+    destination: usize,
+) -> Identity {
+    // SAFETY: the caller gives all three up, unless it is told otherwise.
+    let (mut record, value, key) = unsafe {
+        (from_words(head, payload), from_words(value_head, value_payload), from_words(key_head, key_payload))
+    };
+    if !record.as_record().is_some_and(|record| record.is_plain_with(&key)) {
+        mem::forget((record, value, key));
+        return Identity { head: NONE, payload: 0 };
+    }
+
+    // That variable need not lend the record: a change that fails changes nothing.
+    let is_only_other = |place: &Value| place.is(&record) && record.other_holders() == 1;
+    let place = if machine.variables.values.get(destination).is_some_and(is_only_other) {
+        drop(mem::take(&mut record));
+        &mut machine.variables.values[destination]
+    } else {
+        machine.claim(&record);
+        &mut record
+    };
+    let inserted = match place.as_record_mut() {
+        Some(record) => record.insert(key, value, Equality::STRICT),
+        None => Ok(()),
+    };
+    let result = place.clone();
+    if must_leave_after(machine, inserted) { Identity { head: LEFT, payload: 0 } } else { into_words(result) }
 }
 
 /// Adds an item to a list, and gives the list. If that fails, it gives `LEFT` and both are gone.
@@ -138,11 +266,13 @@ pub unsafe extern "C" fn gather(
 
 /// The address of a callee's function, or 0 if it has none.
 pub unsafe extern "C" fn link(machine: &mut Machine, callee: &Code, index: usize) -> usize {
-    let entry = [Entry::At(0), Entry::WithTop].get(index).copied().unwrap_or_else(|| Entry::Integers(index - 2));
+    let entry = Entry::with_index(index);
     if callee.stamp != machine.stamp() {
         return 0;
     }
-    machine.function(callee, entry).unwrap_or(0)
+    let address = machine.function(callee, entry);
+    machine.native.is_waiting = address.is_none() && !callee.compiled.orders.borrow().is_empty();
+    address.unwrap_or(0)
 }
 
 /// Starts a `Run`: gives the address of the function to call, or 0 if the caller must leave.

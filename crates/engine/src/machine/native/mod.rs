@@ -5,19 +5,24 @@
 //! at the same instruction. So it has no errors and no way back of its own.
 
 mod arity;
+mod departure;
 pub mod helpers;
 pub mod layout;
+mod profile;
 mod running;
 
-pub use arity::{Effect, effect};
+pub use arity::{Effect, Signature, effect};
+pub use departure::{Departure, Part, Reason};
+pub(crate) use profile::Compiled;
+pub use profile::Guess;
 pub(super) use running::Runtime;
 
 use crate::code::Op;
-use crate::{Code, Machine};
+use crate::{Code, Machine, Word};
 use catena_values::{Identity, Value, Variable};
 use std::any::Any;
-use std::cell::{Cell, RefCell};
 use std::rc::Rc;
+use std::sync::{Arc, Mutex};
 
 /// Turns optimised code into machine code.
 ///
@@ -26,16 +31,19 @@ use std::rc::Rc;
 /// module, for as long as its owner lives.
 #[allow(unsafe_code)]
 pub unsafe trait Backend {
-    /// The function, or `None` if this system cannot run native code.
-    fn compile(&mut self, job: &mut Job<'_>) -> Option<MachineCode>;
+    /// Starts on a function. `None` if this system cannot run native code.
+    fn compile(&mut self, job: &mut Job<'_>) -> Option<Order>;
 }
+
+/// Where a backend puts a function when it is done, perhaps from another thread: `Some(None)` if it could not make it.
+pub type Order = Arc<Mutex<Option<Option<MachineCode>>>>;
 
 /// What a backend has made.
 pub struct MachineCode {
     /// The address of the [`Function`].
     pub address: usize,
     /// What owns its memory.
-    pub owner: Box<dyn Any>,
+    pub owner: Box<dyn Any + Send>,
 }
 
 /// Optimised code that native code calls.
@@ -65,121 +73,36 @@ pub enum Entry {
     /// At the start, with so many plain integers as its only operands after the machine. It gives one, and does
     /// not touch the stack unless it leaves. So its caller keeps the values beneath in registers.
     Integers(usize),
+    /// The same with any values, each as its two words.
+    Values(usize),
 }
 
 impl Entry {
+    const COUNT: usize = 2 + 2 * (arity::MOST_OPERANDS + 1);
+
+    /// The entry at the start that has this [number](Entry::index).
+    fn with_index(index: usize) -> Entry {
+        match index {
+            0 => Entry::At(0),
+            1 => Entry::WithTop,
+            _ if index.is_multiple_of(2) => Entry::Integers(index / 2 - 1),
+            _ => Entry::Values(index / 2 - 1),
+        }
+    }
+
+    /// Whether it leaves the stack in memory alone.
+    pub fn is_function(self) -> bool {
+        matches!(self, Entry::Integers(_) | Entry::Values(_))
+    }
+
     /// A number for an entry at the start.
     pub fn index(self) -> usize {
         match self {
             Entry::At(_) => 0,
             Entry::WithTop => 1,
-            Entry::Integers(count) => 2 + count,
+            Entry::Integers(count) => 2 + 2 * count,
+            Entry::Values(count) => 3 + 2 * count,
         }
-    }
-}
-
-/// Why native code leaves.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reason {
-    /// The instruction is the interpreter's to do, or a helper has left a request or a fault.
-    Asked,
-    /// It guessed wrong about the instruction's operands.
-    WrongGuess,
-}
-
-/// What an instruction's operands have been like.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Guess {
-    /// What its fast case is for, and integers where that is a choice.
-    #[default]
-    Usual,
-    /// Floats, or for a call any values.
-    Floats,
-    /// Anything.
-    Anything,
-}
-
-/// An instruction that has missed its fast case this often is no longer expected to hit it.
-const MISSES: u8 = 8;
-
-/// Code that has been compiled again this often has all its guesses dropped, and then stays as it is.
-const REVISIONS: u8 = 10;
-
-/// What has been learnt about one instruction.
-#[derive(Clone, Default)]
-struct Site {
-    guess: Cell<Guess>,
-    misses: Cell<u8>,
-}
-
-/// A function that is entered at the start of a loop.
-struct CompiledLoop {
-    start: usize,
-    address: usize,
-}
-
-/// The native forms of one piece of optimised code, and what has been learnt for them.
-#[derive(Default)]
-pub(crate) struct Compiled {
-    /// The address for each [entry at the start](Entry::index), or 0. Native callers read these.
-    starts: [Cell<usize>; 3 + arity::MOST_OPERANDS],
-    loops: RefCell<Vec<CompiledLoop>>,
-    /// Older functions stay too, as one may be running.
-    owners: RefCell<Vec<Box<dyn Any>>>,
-    sites: Box<[Site]>,
-    revisions: Cell<u8>,
-    /// The rounds that the interpreter has made since it last saw a call.
-    rounds: Cell<u32>,
-}
-
-impl Compiled {
-    pub(crate) fn new(instructions: usize) -> Compiled {
-        Compiled { sites: vec![Default::default(); instructions].into(), ..Compiled::default() }
-    }
-
-    fn start(&self, entry: Entry) -> &Cell<usize> {
-        &self.starts[entry.index()]
-    }
-
-    #[inline]
-    fn address(&self, entry: Entry) -> Option<usize> {
-        match entry {
-            Entry::At(pc @ 1..) => {
-                self.loops.borrow().iter().find(|known| known.start == pc).map(|known| known.address)
-            }
-            _ => Some(self.start(entry).get()).filter(|address| *address != 0),
-        }
-    }
-
-    /// Notes that the interpreter took an instruction's slow path.
-    #[inline]
-    pub(crate) fn note_slow_path(&self, pc: usize) {
-        if let Some(Site { guess, misses }) = self.sites.get(pc) {
-            misses.set(misses.get().saturating_add(1));
-            if misses.get() >= MISSES {
-                guess.set(Guess::Anything);
-            }
-        }
-    }
-
-    fn note_wrong_guess(&self, pc: usize, has_floats: bool) {
-        let Site { guess, misses } = &self.sites[pc];
-        misses.set(misses.get().saturating_add(1));
-        if misses.get() < MISSES || self.revisions.get() > REVISIONS {
-            return;
-        }
-        misses.set(0);
-        guess.set(if has_floats && guess.get() == Guess::Usual { Guess::Floats } else { Guess::Anything });
-        self.revisions.set(self.revisions.get() + 1);
-        if self.revisions.get() > REVISIONS {
-            for site in &self.sites {
-                site.guess.set(Guess::Anything);
-            }
-        }
-        for start in &self.starts {
-            start.set(0);
-        }
-        self.loops.borrow_mut().clear();
     }
 }
 
@@ -214,19 +137,33 @@ impl<'a> Job<'a> {
         self.code.compiled.sites[pc].guess.get()
     }
 
-    /// Whether a guess about this code has been wrong before.
-    pub fn is_revised(&self) -> bool {
-        self.code.compiled.revisions.get() > 0
+    /// What a variable holds now, which may be a past.
+    pub fn variable(&mut self, variable: Variable) -> &Value {
+        self.machine.variables.place(variable)
     }
 
-    /// What a variable holds now.
-    pub fn variable(&mut self, variable: Variable) -> &Value {
-        &self.machine.variables[variable]
+    /// What a word makes of these values, if it is pure and gives one.
+    pub fn fold(&mut self, word: &Word, operands: [Value; 2]) -> Option<Value> {
+        let [result] = word.body.is_pure().then(|| self.machine.try_pure(word, operands))??.try_into().ok()?;
+        Some(result)
     }
 
     /// Who wants to see the machine code as text, if anyone does.
     pub fn lister(&self) -> Option<fn(&str)> {
         self.machine.watchers.lister
+    }
+
+    /// Whether the function is to be made on another thread.
+    pub fn is_concurrent(&self) -> bool {
+        self.machine.settings.tiers.is_concurrent
+    }
+
+    /// Keeps something for as long as the function may run, and gives its address.
+    pub fn keep<T: Any>(&self, thing: T) -> *const T {
+        let thing = Rc::new(thing);
+        let address = Rc::as_ptr(&thing);
+        self.code.compiled.kept.borrow_mut().push(Box::new(thing));
+        address
     }
 
     /// Whether steps must be counted. If not, it is enough to see that the threshold is not 0.
@@ -239,14 +176,22 @@ impl<'a> Job<'a> {
         self.machine.meter.alarm().threshold_address()
     }
 
-    /// How many operands a callee has, if it can be entered with [`Entry::Integers`].
-    pub fn arity(&mut self, callee: &Rc<Code>) -> Option<usize> {
-        arity::of(self.machine, callee, &mut Vec::new())
+    /// What the callee of an instruction takes, if it can be entered as a [function](Entry::is_function).
+    pub fn signature(&mut self, pc: usize, callee: &Rc<Code>) -> Option<Signature> {
+        self.in_scope_at(pc, |machine| arity::of(machine, callee))
+    }
+
+    fn in_scope_at<T>(&mut self, pc: usize, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let scope = self.machine.scope();
+        self.machine.suppose_scope(self.code.scope_at(pc));
+        let result = work(self.machine);
+        self.machine.suppose_scope(scope);
+        result
     }
 
     /// What a call leads to.
-    pub fn callee(&mut self, callee: &Rc<Code>, entry: Entry) -> Option<Callee> {
-        let version = self.machine.optimised_version(callee)?;
+    pub fn callee(&mut self, pc: usize, callee: &Rc<Code>, entry: Entry) -> Option<Callee> {
+        let version = self.in_scope_at(pc, |machine| machine.optimised_version(callee))?;
         Some(Callee { code: Rc::as_ptr(&version), function: version.compiled.start(entry).as_ptr().cast_const() })
     }
 }

@@ -45,7 +45,7 @@ words! {
     "hash_add_chain" "(hash_list value=var key=var -> hash_list)",
         "hash_list 7 'k' hash_add_chain hash_to_list" => "(((7), 'k'))", composed!("swap hash_add_chain");
     /// Replaces each item by what a function makes of it, from the far end.
-    "map" "(list ('a -> 'b) -> list)", "(1, 2, 3) [sqr] map" => "(1, 4, 9)", Body::template(|code| list_loops::map(code, list_loops::FAR_END));
+    "map" "(list ('a -> 'b) -> list)", "(1, 2, 3) [sqr] map" => "(1, 4, 9)", Body::template(|code| list_loops::map(code, lists::FAR_END));
     /// Divides and conquers, the lower value first.
     "bin_rec" "('A 'a ('B 'a -> 'B 'a bool) ('B 'a -> 'B 'b) ('B 'a -> 'C 'a 'a) ('C 'b 'b -> 'B 'b) -> 'A 'b)",
         "10 [dup 2 lt] [] [dec dup dec] [add] bin_rec" => "55", Body::template(|code| control::divide_and_conquer(code, false));

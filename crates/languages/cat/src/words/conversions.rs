@@ -44,7 +44,7 @@ words! {
     /// Fails unless the value is a string.
     "as_string" "(var -> str)", r#"("a") head as_string"# => r#""a""#, native!(|text: Text| text).pure();
     /// Fails unless the value is a list.
-    "as_list" "(var -> list)", "(nil) head as_list" => "nil", native!(|list: List| list).pure();
+    "as_list" "(var -> list)", "(nil) head as_list" => "nil", native!(|list: List| list).passes_lists();
     /// Forgets the type of a value.
     "as_var" "(var -> var)", "7 as_var" => "7", Body::shuffle("a", "a");
     /// The type of a value, which stays.

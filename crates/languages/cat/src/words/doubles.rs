@@ -2,6 +2,7 @@
 
 use crate::functions::composed;
 use crate::values::Dbl;
+use catena_engine::code::Unary;
 use catena_engine::code::{Arithmetic, Comparison, Operands, Operator, Relation};
 use catena_engine::{Fast, Machine, native, words};
 use std::f64::consts;
@@ -61,7 +62,7 @@ words! {
     /// The size, without the sign.
     "abs_dbl" "(dbl -> dbl)", "-1.5 abs_dbl" => "1.5", function!(abs);
     /// The square root.
-    "sqrt" "(dbl -> dbl)", "6.25 sqrt" => "2.5", function!(sqrt);
+    "sqrt" "(dbl -> dbl)", "6.25 sqrt" => "2.5", function!(sqrt).fast(Fast::Unary(Unary::SquareRoot));
     /// Rounds towards zero.
     "trunc" "(dbl -> dbl)", "-2.7 trunc" => "-2.0", function!(trunc);
     /// Rounds to the nearest whole dbl, a half to the even one.

@@ -71,8 +71,8 @@ fn compute(operator: Operator, mut a: Value, b: &Value) -> Result<Value> {
         _ if let (Some(a), Some(b)) = (Dbl::of(&a), Dbl::of(b)) => Ok(doubles::compute(operator, a.0, b.0).into()),
         _ if let (Some(a), Some(b)) = (Byte::of(&a), Byte::of(b)) => Ok(Byte(low_bits(a.0, b.0)?).into()),
         _ if let (Some(a), Some(b)) = (Bit::of(&a), Bit::of(b)) => Ok(Bit(low_bits(a.0, b.0)? & 1).into()),
-        _ => match (operator, a.as_text_mut(), b.as_str()) {
-            (Operator::Add, Some(text), Some(more)) => text.push_str(more).map(|()| a),
+        _ => match (operator, a.as_text_mut(), b.as_text()) {
+            (Operator::Add, Some(text), Some(more)) => text.push(more).map(|()| a),
             _ => Err(mismatch(&a, b)),
         },
     }

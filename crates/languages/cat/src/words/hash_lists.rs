@@ -4,6 +4,9 @@ use super::lists::unpair;
 use crate::display::describe;
 use crate::functions::composed;
 use crate::values::{EQUALITY, HashList};
+use catena_engine::Context;
+use catena_engine::code::Access;
+use catena_engine::code::KeyRule;
 use catena_engine::{Operand, native, words};
 use catena_values::{Fault, List, Record, Result, Value};
 
@@ -16,15 +19,15 @@ words! {
     "hash_add" "(hash_list key=var value=var -> hash_list)", "hash_list 'k' 7 hash_add hash_to_list" => "((7, 'k'))", native!(add);
     /// Sets the value of a key, which may be there already.
     "hash_set" "(hash_list key=var value=var -> hash_list)",
-        "hash_list 'k' 7 hash_set 'k' 8 hash_set hash_to_list" => "((8, 'k'))", native!(set);
+        "hash_list 'k' 7 hash_set 'k' 8 hash_set hash_to_list" => "((8, 'k'))", native!(set).accesses(&[Access::SetField.swapped()]);
     /// Conses a value onto the list under a key.
     "hash_add_chain" "(hash_list key=var value=var -> hash_list)",
         "hash_list 'k' 7 hash_add_chain 'k' 8 hash_add_chain hash_to_list" => "(((7, 8), 'k'))", native!(chain);
     /// Whether a hash list, which stays, has a key.
-    "hash_contains" "(hash_list key=var -> hash_list bool)", "hash_list 'k' hash_contains" => "hash_list false", native!(contains);
+    "hash_contains" "(hash_list key=var -> hash_list bool)", "hash_list 'k' hash_contains" => "hash_list false", native!(contains).accesses(&[Access::HasKey(KeyRule::Any).keeping()]);
     /// The value of a key in a hash list, which stays.
     "hash_get" "(hash_list key=var -> hash_list value=var)", "hash_list 'k' 7 hash_add 'k' hash_get popd" => "7",
-        native!(|table, key| get(table, key, None));
+        native!(|table, key| get(table, key, None)).accesses(&[Access::PresentField.keeping()]);
     /// As `hash_get`, with a value for a key that is not there.
     "hash_safe_get" "(hash_list key=var default=var -> hash_list value=var)", "hash_list 'k' 0 hash_safe_get popd" => "0",
         native!(|table, key, default: Value| get(table, key, Some(default)));
@@ -42,13 +45,11 @@ words! {
 /// Comparing two hash lists looks keys up, and so recurses as deep as hash lists are nested within keys.
 const MAX_KEY_NESTING: usize = 64;
 
-/// The value under a key, to change.
+/// Gets ready to change the value under a key.
 #[inline]
-fn entry<'a>(table: &'a mut Record, key: &Value) -> Result<&'a mut Value> {
-    if key.is_container() {
-        check_key(key)?;
-    }
-    table.entry(key, EQUALITY)
+fn prepare(context: &mut Context, table: &Record, key: &Value) -> Result<()> {
+    context.claim(table.as_value());
+    if key.is_container() { check_key(key) } else { Ok(()) }
 }
 
 fn check_key(key: &Value) -> Result<()> {
@@ -67,21 +68,24 @@ fn check_key(key: &Value) -> Result<()> {
     Ok(())
 }
 
-fn add(HashList(table): HashList, key: Value, value: Value) -> Result<Record> {
-    if table.get(&key, EQUALITY).is_some() {
+fn add(context: &mut Context, HashList(table): HashList, key: Value, value: Value) -> Result<Record> {
+    if table.slot_of(&key, EQUALITY).is_some() {
         let fault = Fault::new(format!("the hash list already has {} as a key", describe(&key)));
         return Err(fault.with_hint("`hash_set` replaces a value"));
     }
-    set(HashList(table), key, value)
+    set(context, HashList(table), key, value)
 }
 
-fn set(HashList(mut table): HashList, key: Value, value: Value) -> Result<Record> {
-    *entry(&mut table, &key)? = value;
+fn set(context: &mut Context, HashList(mut table): HashList, key: Value, value: Value) -> Result<Record> {
+    prepare(context, &table, &key)?;
+    table.insert(key, value, EQUALITY)?;
     Ok(table)
 }
 
-fn chain(HashList(mut table): HashList, key: Value, value: Value) -> Result<Record> {
-    let chain = entry(&mut table, &key)?;
+fn chain(context: &mut Context, HashList(mut table): HashList, key: Value, value: Value) -> Result<Record> {
+    prepare(context, &table, &key)?;
+    context.claim_with_contents(table.as_value());
+    let chain = table.entry(&key, EQUALITY)?;
     if chain.is_null() {
         *chain = List::new().into();
     }
@@ -92,19 +96,19 @@ fn chain(HashList(mut table): HashList, key: Value, value: Value) -> Result<Reco
 }
 
 fn contains(HashList(table): HashList, key: Value) -> (Record, bool) {
-    let is_there = table.get(&key, EQUALITY).is_some();
+    let is_there = table.look_up(&key, EQUALITY).is_some();
     (table, is_there)
 }
 
 fn get(HashList(table): HashList, key: Value, default: Option<Value>) -> Result<(Record, Value)> {
     let missing = || Fault::wanted("a key that the hash list has", &key);
-    let value = table.get(&key, EQUALITY).cloned().or(default).ok_or_else(missing)?;
+    let value = table.look_up(&key, EQUALITY).or(default).ok_or_else(missing)?;
     Ok((table, value))
 }
 
-fn from_pairs(pairs: List) -> Result<Record> {
+fn from_pairs(context: &mut Context, pairs: List) -> Result<Record> {
     pairs.into_iter().rev().try_fold(Record::dictionary(), |table, pair| {
         let (value, key) = unpair(List::from_value(pair)?)?;
-        chain(HashList(table), key, value)
+        chain(context, HashList(table), key, value)
     })
 }

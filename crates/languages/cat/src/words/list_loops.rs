@@ -1,5 +1,6 @@
 //! Words that run a function for each item of a list.
 
+use super::lists::{FAR_END, HEAD};
 use crate::functions::{Template, composed};
 use crate::values::TRUTH;
 use catena_engine::code::End;
@@ -34,10 +35,6 @@ words! {
     /// Writes each item of a list, which stays, on a line, from the head.
     "print_list" "(list ~> list)", "(1, 2) print_list" => "(1, 2)", Body::template(print_list);
 }
-
-/// Where a loop starts.
-const HEAD: End = End::Back;
-pub(super) const FAR_END: End = End::Front;
 
 fn hold_items(code: &mut Assembler) -> Slot {
     code.words("as_list");

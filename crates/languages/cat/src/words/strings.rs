@@ -12,7 +12,7 @@ words! {
     pub(crate) static TOPIC = "Strings";
 
     /// Joins two strings.
-    "add_str" "(str str -> str)", r#""up" "hill" add_str"# => r#""uphill""#, native!(|mut a: Text, b: Text| a.push_str(&b).map(|()| a));
+    "add_str" "(str str -> str)", r#""up" "hill" add_str"# => r#""uphill""#, native!(|mut a: Text, b: Text| a.push(&b).map(|()| a));
     /// The earlier of two strings.
     "min_str" "(str str -> str)", r#""b" "a" min_str"# => r#""a""#, native!(|a: Text, b: Text| if *a < *b { a } else { b });
     /// The later of two strings.
@@ -34,7 +34,7 @@ words! {
     /// Replaces each occurrence of one string by another.
     "replace_str" "(str str str -> str)", r#""a-b-c" "-" "+" replace_str"# => r#""a+b+c""#, native!(replace);
     /// The chars of a string, the last at the head.
-    "str_to_list" "(str -> list)", r#""ab" str_to_list"# => "('a', 'b')", native!(|text: Text| List::collect(text.chars().map(Char)));
+    "str_to_list" "(str -> list)", r#""ab" str_to_list"# => "('a', 'b')", native!(|text: Text| strings::map_characters(&text, Char));
     /// Joins the plain text of the items.
     "list_to_str" "(list -> str)", "('a', 1) list_to_str" => r#""a1""#, native!(join);
     /// Compiles a Perl-style pattern.
@@ -47,11 +47,11 @@ words! {
 
 fn part(text: Text, Count(start): Count, Count(length): Count) -> Result<Text> {
     let outside = || Fault::wanted(format!("a string of at least {} characters", start + length), text.as_value());
-    Ok(text.char_range(start..start + length).ok_or_else(outside)?.into())
+    text.part(start..start + length).ok_or_else(outside)
 }
 
 fn index(text: &Text, byte: Option<usize>) -> i64 {
-    byte.map_or(-1, |byte| text[..byte].chars().count() as i64)
+    byte.map_or(-1, |byte| text.characters_before(byte) as i64)
 }
 
 fn replace(text: Text, old: Text, new: Text) -> Result<Text> {
@@ -76,6 +76,10 @@ struct Pattern {
 }
 
 impl Object for Pattern {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "regex"
     }

@@ -67,6 +67,10 @@ impl fmt::Display for Date {
 }
 
 impl Object for Date {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "date"
     }

@@ -83,6 +83,13 @@ pub(crate) fn text(value: &Value) -> Result<Text> {
     match value.view() {
         View::Text(text) => Ok(text.clone()),
         View::Int(number) => Ok(Text::from_int(number)),
+        // That is what the hole of a template mostly leaves.
+        View::List(items)
+            if let [only] = items.as_slice()
+                && (only.as_text().is_some() || only.as_int().is_some()) =>
+        {
+            text(only)
+        }
         _ => text_of_other(value),
     }
 }

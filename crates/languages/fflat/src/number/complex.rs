@@ -168,6 +168,10 @@ impl From<Complex> for Value {
 }
 
 impl Object for Complex {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "complex"
     }

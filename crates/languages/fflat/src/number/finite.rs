@@ -270,6 +270,10 @@ impl From<Finite> for Value {
 }
 
 impl Object for Finite {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "number"
     }

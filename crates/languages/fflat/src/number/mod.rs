@@ -23,6 +23,7 @@ pub(crate) use syntax::{parse_decimal, scan};
 pub(crate) use text::write;
 pub(crate) use words::TOPICS;
 
+use catena_engine::Context;
 use catena_engine::{Machine, Operand};
 use catena_values::{Fault, Result, Value};
 use complex::Complex;
@@ -65,15 +66,15 @@ pub(crate) fn precision(machine: &mut Machine) -> usize {
 
 /// The result, unless an operand is no number.
 #[inline]
-pub(crate) fn compute(machine: &mut Machine, operation: Operation, a: &Value, b: &Value) -> Option<Result<Value>> {
-    match short::compute(operation, a, b, precision(machine)) {
+pub(crate) fn compute(context: &mut Context, operation: Operation, a: &Value, b: &Value) -> Option<Result<Value>> {
+    match short::compute(operation, a, b, Precision::within(context).0) {
         Some(result) => Some(Ok(result)),
-        None => (is_number(a) && is_number(b)).then(|| compute_slowly(machine, operation, a, b)),
+        None => (is_number(a) && is_number(b)).then(|| compute_slowly(context, operation, a, b)),
     }
 }
 
-fn compute_slowly(machine: &mut Machine, operation: Operation, a: &Value, b: &Value) -> Result<Value> {
-    let precision = Precision::of(machine);
+fn compute_slowly(context: &mut Context, operation: Operation, a: &Value, b: &Value) -> Result<Value> {
+    let precision = Precision::within(context);
     let real = |value: &Value| Real::from_value(value.clone()).map(|Real(real)| real);
     let (z, w) = (Complex::of(a), Complex::of(b));
     let are_real = z.is_real() && w.is_real();
@@ -86,7 +87,7 @@ fn compute_slowly(machine: &mut Machine, operation: Operation, a: &Value, b: &Va
         }
         Operation::Divide if are_real => precision.divide(a, b),
         Operation::FloorDivide if are_real => {
-            precision.quotient(a, b, if machine.settings.compat { Direction::TowardsZero } else { Direction::Down })
+            precision.quotient(a, b, if context.compat() { Direction::TowardsZero } else { Direction::Down })
         }
         Operation::Power if are_real => precision.power(a, b),
         Operation::Add => z.plus(&w, precision).map(Value::from),

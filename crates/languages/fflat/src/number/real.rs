@@ -3,6 +3,7 @@
 use super::finite::{Direction, Finite, scaled};
 use super::kinds::{from_f64, is_finite, is_zero, sketch};
 use super::{Operation, Settings, short};
+use catena_engine::Context;
 use catena_engine::Machine;
 use catena_values::number::check_bits;
 use catena_values::value::Decimal;
@@ -20,7 +21,12 @@ impl Precision {
 
     #[inline]
     pub fn of(machine: &mut Machine) -> Precision {
-        machine.state::<Settings>().precision
+        Precision::within(machine.context())
+    }
+
+    #[inline]
+    pub fn within(context: &mut Context) -> Precision {
+        context.state::<Settings>().precision
     }
 
     pub fn round(self, real: &Value) -> Value {

@@ -8,35 +8,53 @@ use crate::{quotations, regexp};
 use catena_engine::{Machine, Operand};
 use catena_toolbox::strings;
 use catena_values::limits::Pace;
-use catena_values::{Fault, List, Result, Text, Value, View, memory};
+use catena_values::{Fault, List, Result, Text, Value, memory};
 
 /// The size of a list, string or map.
 #[inline]
 pub(crate) fn length(value: &Value) -> Option<usize> {
-    value.items().map(<[Value]>::len).or_else(|| value.as_text().map(Text::char_count))
+    value.size().or_else(|| value.as_text().map(Text::char_count))
 }
 
 #[inline(always)]
 fn sequence_length(sequence: &Value) -> Result<i64> {
-    let length = length(sequence).filter(|_| sequence.as_record().is_none());
+    let length = sequence.as_text().map(Text::char_count).or(sequence.as_list().map(List::len));
     length.map(|length| length as i64).ok_or_else(|| Fault::wanted("a list or a string", sequence))
 }
 
 #[inline(always)]
 fn part(sequence: &Value, range: std::ops::Range<usize>) -> Value {
-    match sequence.view() {
-        View::List(items) => items.part(range).into(),
-        View::Text(text) => text.part(range).into(),
-        _ => Value::NULL,
+    match sequence.as_text() {
+        Some(text) => text.part(range).into(),
+        None => sequence.as_list().map(|items| items.part(range)).into(),
     }
 }
 
-/// The parts before and after a cut, which counts from the end if it is negative.
+/// Where a cut lies. It counts from the end if it is negative.
 #[inline(always)]
-pub(crate) fn cut(sequence: &Value, at: i64) -> Result<(Value, Value)> {
+fn place_of_cut(sequence: &Value, at: i64) -> Result<usize> {
     let length = sequence_length(sequence)?;
-    let at = if at < 0 { at + length } else { at }.clamp(0, length) as usize;
-    Ok((part(sequence, 0..at), part(sequence, at..length as usize)))
+    Ok(if at < 0 { at + length } else { at }.clamp(0, length) as usize)
+}
+
+/// The part before a cut.
+#[inline(always)]
+pub(crate) fn before(sequence: &Value, at: i64) -> Result<Value> {
+    Ok(part(sequence, 0..place_of_cut(sequence, at)?))
+}
+
+/// The part after a cut.
+#[inline(always)]
+pub(crate) fn after(sequence: &Value, at: i64) -> Result<Value> {
+    Ok(part(sequence, place_of_cut(sequence, at)?..sequence_length(sequence)? as usize))
+}
+
+/// So many items from a cut on. A negative count says how many to leave off.
+#[inline]
+pub(crate) fn slice(sequence: &Value, from: i64, count: i64) -> Result<Value> {
+    let (start, length) = (place_of_cut(sequence, from)? as i64, sequence_length(sequence)?);
+    let end = if count < 0 { count + length } else { start.saturating_add(count) }.clamp(start, length);
+    Ok(part(sequence, start as usize..end as usize))
 }
 
 /// The item at an index, which counts from the end if it is negative. Null if there is none.
@@ -44,7 +62,7 @@ pub(crate) fn cut(sequence: &Value, at: i64) -> Result<(Value, Value)> {
 pub(crate) fn item_at(sequence: &Value, index: i64) -> Result<Value> {
     let length = sequence_length(sequence)?;
     let Ok(index) = usize::try_from(if index < 0 { index + length } else { index }) else { return Ok(Value::NULL) };
-    Ok(sequence.as_list().map_or_else(|| part(sequence, index..index + 1), |items| items.get(index).into()))
+    Ok(sequence.as_list().map_or_else(|| part(sequence, index..index + 1), |items| items.item(index).into()))
 }
 
 /// The left operand is a sequence, or the right one is a list that it goes in front of.
@@ -67,8 +85,8 @@ pub(super) fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b
         (Add | ShiftLeft | ShiftRight, _) if b.as_text().is_some() => append(a, &b)?,
         (Add, _) if number::is_real(&b) => append(a, &b)?,
         (ShiftLeft | ShiftRight, Some(0)) if !is_list => a,
-        (ShiftLeft, Some(count)) => cut(&a, count.saturating_neg())?.1,
-        (ShiftRight, Some(count)) if !is_list => cut(&a, count.saturating_neg())?.0,
+        (ShiftLeft, Some(count)) => after(&a, count.saturating_neg())?,
+        (ShiftRight, Some(count)) if !is_list => before(&a, count.saturating_neg())?,
         (Multiply, _) if is_code(&b) => interleave(Items::from_value(a)?.0, &b)?.into(),
         (Divide, _) if is_code(&b) => interleave(Items::from_value(a)?.0.reversed()?, &b)?.into(),
         (FloorDivide, _) if is_code(&b) => {
@@ -79,12 +97,17 @@ pub(super) fn apply(machine: &mut Machine, operation: Operation, mut a: Value, b
         (Multiply, _) if let Some(separator) = b.as_str() => join(&Items::from_value(a)?.0, separator)?.into(),
         (Multiply, Some(times)) => repeat(&a, times)?,
         (Divide, Some(at)) => {
-            let (before, after) = cut(&a, at)?;
-            machine.stack.push(before);
-            after
+            machine.stack.push(before(&a, at)?);
+            after(&a, at)?
         }
-        (FloorDivide, Some(at)) => cut(&a, at)?.0,
-        (Remainder, Some(at)) => cut(&a, at)?.1,
+        (FloorDivide, Some(at)) => before(&a, at)?,
+        (Remainder, Some(at)) => after(&a, at)?,
+        (FloorDivide, None)
+            if let (Some(text), Some(separator)) = (a.as_text(), b.as_str())
+                && !separator.is_empty() =>
+        {
+            text.slice(0..text.find(separator).unwrap_or(text.len())).into()
+        }
         (Divide | FloorDivide | Remainder, None) if let Some(pieces) = split(&a, &b)? => match operation {
             FloorDivide => pieces.first().into(),
             Remainder => pieces.part(1..pieces.len()).into(),

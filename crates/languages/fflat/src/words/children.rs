@@ -1,7 +1,7 @@
 //! Words that run code in a child environment: forks, lambdas and generators.
 
 use crate::assembly::{Template, composed};
-use crate::environments::{ENTER, ENTER_WITH_STACK, IS_DONE, LEAVE, LEAVE_IF_DONE, World, run_in_child};
+use crate::environments::{ENTER, IS_DONE, LEAVE, LEAVE_IF_DONE, World, run_as_lambda, run_in_child};
 use crate::values::{Builtin, WordValue};
 use catena_engine::{Assembler, Body, Machine, Word, native, step, words};
 use catena_values::{List, Value};
@@ -14,7 +14,7 @@ words! {
     /// As `fork`, with the results loose on the stack.
     "call" "p -> ...", "[ 1 2 ] call" => "1 2", Body::template(|code| run_in_child(code, &ENTER, &LEAVE_IF_DONE));
     /// Pushes a value on the parent's stack.
-    "send" "x ->", "[ 1 send 2 ] fork" => "1 [ 2 ]", native!(|machine: &mut Machine, value| machine.state::<World>().send(value));
+    "send" "x ->", "[ 1 send 2 ] fork" => "1 [ 2 ]", native!(|machine: &mut Machine, value| World::of(machine).send(value));
     /// Sends the whole stack as a list.
     "return" "... ->", "[ 1 2 return ] fork" => "[ 1 2 ] []", composed!("stack send");
     /// Sends the whole stack, and stops so that another `fork` goes on from here.
@@ -22,7 +22,7 @@ words! {
     /// Runs a list on this stack, with locals of its own.
     "lambda-eval" "... p -> ...", "4 [ n: sto n n * ] lambda-eval n: rcl" => "16 null", Body::template(|code| {
         code.word(step!(native!(|body: List| body).pure()));
-        run_in_child(code, &ENTER_WITH_STACK, &LEAVE_IF_DONE);
+        run_as_lambda(code);
     });
     /// Makes a quotation that has fresh locals each time it runs.
     "lambda" "p -> q", "less: [ [ a: b: ] => a b - ] lambda ; 9 4 less 1 less" => "4",

@@ -14,7 +14,7 @@ words! {
     pub(crate) static TOPIC = "Control";
 
     /// The first of two values for true, and the second for false or null.
-    "choose" "flag a b -> x", "1 2 < 'up' 'down' choose" => "'up'", native!(choose);
+    "choose" "flag a b -> x", "1 2 < 'up' 'down' choose" => "'up'", native!(choose).quick(|_, [flag, first, second]| Some(if flag.as_bool()? { first } else { second }.clone()));
     /// The first of two values, unless it is null.
     "orelse" "a b -> x", "null 7 orelse" => "7", native!(|first: Option<Value>, second: Value| first.unwrap_or(second)).pure();
     /// Runs the first quotation if a flag is truthy, and else the second.

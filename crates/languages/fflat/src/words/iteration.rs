@@ -70,7 +70,7 @@ fn with_quotation(code: &mut Assembler, assemble: fn(&mut Assembler, Step<'_>)) 
 }
 
 fn hold_items(code: &mut Assembler) -> Slot {
-    code.word(step!(native!(|Items(items)| items)));
+    code.word(step!(native!(|Items(items)| items).passes_lists()));
     code.hold()
 }
 

@@ -5,10 +5,13 @@ use super::iteration::as_sequence;
 use crate::assembly::{Template, composed};
 use crate::display::text;
 use crate::maps;
-use crate::operators::{cut, item_at, length};
+use crate::operators::{after, before, item_at, length, slice};
+use crate::values::is_run;
 use crate::values::{EQUALITY, Index, Items, TRUTH, WordValue};
 use crate::{dictionary, tasks};
-use catena_engine::{Assembler, Body, Fast, Machine, Operand, native, step, words};
+use catena_engine::code::KeyRule;
+use catena_engine::code::{Access, Build, End};
+use catena_engine::{Assembler, Body, Machine, Operand, native, step, words};
 use catena_toolbox::sorting;
 use catena_values::{Fault, List, Result, Value, View};
 
@@ -16,7 +19,7 @@ words! {
     pub(crate) static TOPIC = "Sequences";
 
     /// The item at an index from 0, or what a path leads to in a map. Null if there is none.
-    "@" "seq n -> x | map path -> x", "'abc' -1 @ { a: [ 7 ] } 'a.0' @" => "'c' 7", native!(at).fast(Fast::Item);
+    "@" "seq n -> x | map path -> x", "'abc' -1 @ { a: [ 7 ] } 'a.0' @" => "'c' 7", native!(at).quick(|_, [container, key]| data_at(container, key)).accesses(&[Access::Item(End::Front).case(), Access::Field(NO_PATH).case()]);
     /// As `@`, with a default in place of null.
     "get" "x key default -> y", "{ a: 1 } 'b' 0 get" => "0", Body::template(get);
     /// As `@`, but null gives null.
@@ -24,19 +27,19 @@ words! {
     /// The item at an index from 1.
     "nth" "seq n -> x", "[ 7 8 ] 1 nth" => "7", composed!(1_i64, "- @");
     /// The first item.
-    "first" "seq -> x", "[ 7 8 ] first" => "7", native!(|sequence: Value| item_at(&sequence, 0));
+    "first" "seq -> x", "[ 7 8 ] first" => "7", native!(|sequence: Value| item_at(&sequence, 0)).accesses(&[Access::EndItem(End::Front).case()]);
     /// As `first`.
     "car" "seq -> x", "'ab' car" => "'a'", composed!("first");
     /// The last item.
-    "last" "seq -> x", "[ 7 8 ] last" => "8", native!(|sequence: Value| item_at(&sequence, -1));
+    "last" "seq -> x", "[ 7 8 ] last" => "8", native!(|sequence: Value| item_at(&sequence, -1)).accesses(&[Access::EndItem(End::Back).case()]);
     /// All but the first item.
-    "rest" "seq -> seq", "[ 7 8 ] rest" => "[ 8 ]", native!(|sequence: Value| cut(&sequence, 1).map(|(_, rest)| rest));
+    "rest" "seq -> seq", "[ 7 8 ] rest" => "[ 8 ]", native!(|sequence: Value| after(&sequence, 1)).accesses(&[Access::Rest(End::Front).case()]);
     /// As `rest`.
     "cdr" "seq -> seq", "'abc' cdr" => "'bc'", composed!("rest");
     /// As `rest`.
     "shift" "seq -> seq", "[ 7 ] shift" => "[]", composed!("rest");
     /// All but the last item.
-    "pop" "seq -> seq", "[ 7 8 ] pop" => "[ 7 ]", native!(|sequence: Value| cut(&sequence, -1).map(|(start, _)| start));
+    "pop" "seq -> seq", "[ 7 8 ] pop" => "[ 7 ]", native!(|sequence: Value| before(&sequence, -1)).accesses(&[Access::Rest(End::Back).case()]);
     /// The first item, and the rest.
     "uncons" "seq -> x seq", "[ 7 8 ] uncons" => "7 [ 8 ]",
         native!(uncons);
@@ -46,11 +49,11 @@ words! {
     "tail" "seq n -> seq", "'stack' 2 tail" => "'ack'", composed!("%");
     /// So many items from a position on. A negative count says how many to leave off.
     "slice" "seq from n -> seq", "'stack' 1 3 slice" => "'tac'",
-        native!(|sequence: Value, Index(from), Index(count)| Ok(cut(&cut(&sequence, from)?.1, count)?.0));
+        native!(|sequence: Value, Index(from), Index(count)| slice(&sequence, from, count));
     /// A list of one value.
-    "unit" "x -> list", "7 unit" => "[ 7 ]", native!(|item: Value| List::from([item])).pure();
+    "unit" "x -> list", "7 unit" => "[ 7 ]", native!(|item: Value| List::from([item])).builds(Build::List(1)).pure();
     /// A list of two values.
-    "pair" "x y -> list", "7 8 pair" => "[ 7 8 ]", native!(|a: Value, b: Value| List::from([a, b])).pure();
+    "pair" "x y -> list", "7 8 pair" => "[ 7 8 ]", native!(|a: Value, b: Value| List::from([a, b])).builds(Build::List(2)).pure();
     /// As `>>`.
     "cons" "x list -> list", "7 [ 8 ] cons" => "[ 7 8 ]", composed!(">>");
     /// A list of so many copies.
@@ -69,7 +72,7 @@ words! {
     /// Whether a sequence ends with another.
     "endswith" "seq part -> flag", "'stack' 'ck' endswith" => "true", native!(|whole, part| has_at_end(whole, part, true));
     /// Whether a sequence or map has nothing in it, or a value is null.
-    "empty?" "x -> flag", "'' empty?" => "true", native!(is_empty);
+    "empty?" "x -> flag", "'' empty?" => "true", native!(is_empty).accesses(&[Access::IsEmpty.case()]);
     /// Turns a sequence back to front.
     "reverse" "seq -> seq", "'abc' reverse" => "'cba'", native!(|sequence| rearranged(sequence, List::reversed));
     /// As `reverse`.
@@ -86,14 +89,29 @@ words! {
 fn uncons(mut sequence: Value) -> Result<(Value, Value)> {
     match sequence.as_list_mut() {
         Some(items) => Ok((items.pop_front().into(), sequence)),
-        None => Ok((item_at(&sequence, 0)?, cut(&sequence, 1)?.1)),
+        None => Ok((item_at(&sequence, 0)?, after(&sequence, 1)?)),
     }
+}
+
+/// The strings that are keys, rather than paths.
+const NO_PATH: KeyRule = KeyRule::StringsWithout(b'.');
+
+/// The cases of `@` that run nothing.
+#[inline]
+fn data_at(container: &Value, key: &Value) -> Option<Value> {
+    let Some(map) = container.as_record() else { return item_at(container, key.as_int()?).ok() };
+    let found = match key.as_object::<WordValue>().map(|word| Value::from(word.text())) {
+        Some(name) if NO_PATH.accepts(&name) => map.look_up(&name, EQUALITY),
+        None if NO_PATH.accepts(key) => map.look_up(key, EQUALITY),
+        _ => return None,
+    };
+    Some(found.unwrap_or_default()).filter(|found| !is_run(found))
 }
 
 fn at(machine: &mut Machine, container: Value, key: Value) -> Result<()> {
     match container.view() {
-        View::Record(map) if key.as_text().is_some_and(|key| key.bytes().all(|byte| byte != b'.')) => {
-            dictionary::run_stored(machine, map.get(&key, EQUALITY).into())
+        View::Record(map) if NO_PATH.accepts(&key) => {
+            dictionary::run_stored(machine, map.look_up(&key, EQUALITY).into())
         }
         View::Record(_) if key.as_text().is_some() || key.is_null() || key.as_object::<WordValue>().is_some() => {
             dictionary::run_stored(machine, maps::follow(&container, &text(&key)?).into())
@@ -123,7 +141,7 @@ fn zip(a: List, b: List, after_each: List) -> Result<List> {
 fn index_of(within: Value, part: Value) -> Result<i64> {
     let found = match (within.view(), part.as_str()) {
         (View::List(items), _) => items.iter().position(|item| EQUALITY.equal(item, &part)),
-        (View::Text(text), Some(part)) => text.find(part).map(|byte| text[..byte].chars().count()),
+        (View::Text(text), Some(part)) => text.find(part).map(|byte| text.characters_before(byte)),
         (View::Text(_), None) => return Err(Fault::wanted("a string to look for", &part)),
         _ => return Err(Fault::wanted("a list or a string", &within)),
     };
@@ -135,7 +153,7 @@ fn has_at_end(whole: Value, part: Value, is_last: bool) -> Result<bool> {
         matches!((whole.view(), part.view()), (View::List(_), View::List(_)) | (View::Text(_), View::Text(_)));
     let count =
         length(&part).filter(|_| is_same_kind).ok_or_else(|| Fault::wanted("two lists or two strings", &part))?;
-    let end = if is_last { cut(&whole, -(count as i64))?.1 } else { cut(&whole, count as i64)?.0 };
+    let end = if is_last { after(&whole, -(count as i64))? } else { before(&whole, count as i64)? };
     Ok(count == 0 || EQUALITY.equal(&end, &part))
 }
 

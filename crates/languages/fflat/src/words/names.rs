@@ -8,6 +8,7 @@ use crate::maps;
 use crate::number;
 use crate::quotations;
 use crate::values::{Action, Builtin, EQUALITY, Index, Map, TRUTH, WordValue, is_action};
+use catena_engine::Fast;
 use catena_engine::{Assembler, Body, Machine, Operand, Word, native, step, words};
 use catena_toolbox::strings;
 use catena_values::{Fault, List, Object, Record, Result, Text, Value};
@@ -17,7 +18,7 @@ words! {
     pub(crate) static TOPIC = "Names";
 
     /// Stores a value as a local, which is written once.
-    "sto" "x name ->", "7 n: sto n n +" => "14", native!(store);
+    "sto" "x name ->", "7 n: sto n n +" => "14", native!(store).fast(Fast::Bind(|machine, name| dictionary::names_of(machine, std::slice::from_ref(name))));
     /// What is stored under a name, without running it. Null if nothing is.
     "rcl" "name -> x", "7 n: sto n: rcl z: rcl" => "7 null", native!(|machine: &mut Machine, NameText(name)| recall(machine, &name));
     /// Makes an action of a list, or a word of a string.
@@ -27,7 +28,7 @@ words! {
     /// Defines a word whose names keep the meanings that they have now.
     ";;" "name x ->", "four: [ 2 sq ] ;; sq: [] ; four" => "4", composed!("expand ;");
     /// Stores a value for each name in a list, the top one for the last.
-    "=>" "... names ->", "9 4 [ a: b: ] => a b -" => "5", native!(store_each);
+    "=>" "... names ->", "9 4 [ a: b: ] => a b -" => "5", native!(store_each).fast(Fast::Bind(|machine, names| dictionary::names_of(machine, names.as_list()?)));
     /// Stores each entry of a map. A string is read as code.
     "define" "map ->", "{ twice: '2 *' } define 4 twice" => "8", native!(define);
     /// Makes the entries of a map visible as names, behind the locals.
@@ -89,13 +90,10 @@ fn store_by_text(machine: &mut Machine, mut value: Value, name: Value) -> Result
 
 #[inline]
 fn store_each(machine: &mut Machine, names: List) -> Result<()> {
-    let done = dictionary::bind_plain_data(machine, &names);
-    if done == names.len() {
-        machine.stack.truncate(machine.stack.depth() - done);
-        return Ok(());
+    for (value, name) in machine.stack.pop_list(names.len())?.into_iter().zip(names) {
+        store(machine, value, name)?;
     }
-    let values = machine.stack.pop_list(names.len())?;
-    values.into_iter().zip(names).skip(done).try_for_each(|(value, name)| store(machine, value, name))
+    Ok(())
 }
 
 fn recall(machine: &mut Machine, name: &str) -> Option<Value> {
@@ -123,7 +121,7 @@ fn define(machine: &mut Machine, Map(definitions): Map) -> Result<()> {
 }
 
 pub(super) fn scope(machine: &mut Machine) -> &mut Record {
-    machine.state::<World>().running().scope.get_or_insert_with(Record::dictionary)
+    World::of(machine).running().scope.get_or_insert_with(Record::dictionary)
 }
 
 fn use_map(machine: &mut Machine, Map(map): Map) -> Result<()> {
@@ -137,6 +135,7 @@ fn use_map(machine: &mut Machine, Map(map): Map) -> Result<()> {
 }
 
 pub(crate) fn locals(machine: &mut Machine) -> Result<Record> {
+    World::of(machine);
     let (world, variables) = (machine.states.get::<World>(), &mut machine.variables);
     let mut locals = Record::dictionary();
     for entry in world.environments[world.current as usize].displaced.iter().map(|old| &world.entries[old.entry]) {
@@ -181,7 +180,7 @@ fn call_memo(code: &mut Assembler) {
     code.word(step!(native!(|machine: &mut Machine, memo: Value| -> Result<(Value, bool)> {
         let memo = memo_in(&memo)?;
         let operands = Value::from(machine.stack.pop_list(memo.operands)?);
-        Ok(memo.results.borrow().get(&operands, EQUALITY).map_or((operands, false), |results| (results.clone(), true)))
+        Ok(memo.results.borrow().look_up(&operands, EQUALITY).map_or((operands, false), |results| (results, true)))
     })));
     code.unless(&TRUTH, |code| {
         let operands = code.hold();

@@ -5,6 +5,7 @@ use crate::environments::World;
 use crate::maps;
 use crate::values::{Index, TRUTH};
 use crate::{queue, tasks};
+use catena_engine::code::{Access, Build, End};
 use catena_engine::tooling::PromptWishes;
 use catena_engine::{Assembler, Body, Machine, native, step, words};
 use catena_values::{Fault, List, Result, Value};
@@ -74,10 +75,10 @@ words! {
     /// Pushes the marker, as `[` and `{` do.
     "(" "-> marker", "5 ( swap 1 + )" => "[ 6 ]", native!(Value::mark).pure();
     /// Makes a list of all that is above the marker.
-    ")" "marker ... -> list", "( 1 2 + )" => "[ 3 ]", native!(close).pure();
+    ")" "marker ... -> list", "( 1 2 + )" => "[ 3 ]", native!(close).builds(Build::ListToMark).pure();
     /// Makes a map of the keys and values above the marker.
     "}" "marker ... -> map", "{ n: 1 2 + } vals" => "[ 3 ]",
-        native!(|machine: &mut Machine| close(machine).and_then(maps::from_items)).pure();
+        native!(|machine: &mut Machine| close(machine).and_then(maps::from_items)).builds(Build::RecordToMark).pure();
     /// Adds a value at the end of the queue.
     "q<" "x ->", "7 q< 1 2" => "1 2 7", native!(queue::append);
     /// Takes the last item of the queue.
@@ -101,7 +102,7 @@ words! {
 
 /// Gives the empty list.
 fn note_undo(machine: &mut Machine) -> List {
-    let is_in_main = machine.state::<World>().current == World::MAIN;
+    let is_in_main = World::of(machine).current == World::MAIN;
     machine.state::<PromptWishes>().undo |= is_in_main;
     List::new()
 }
@@ -118,8 +119,11 @@ fn unstack(code: &mut Assembler) {
     code.word(step!(native!(|value: Value| (value.clone(), tasks::is_future(&value)))));
     code.when(&TRUTH, |code| code.words("await"));
     code.allow_tail_calls();
-    code.word(step!(native!(|machine: &mut Machine, value: Value| match value.into_list() {
-        Ok(items) => machine.stack.extend(items.into_iter()),
-        Err(other) => crate::dictionary::run_stored(machine, other),
-    })));
+    code.word(step!(
+        native!(|machine: &mut Machine, value: Value| match value.into_list() {
+            Ok(items) => machine.stack.extend(items.into_iter()),
+            Err(other) => crate::dictionary::run_stored(machine, other),
+        })
+        .accesses(&[Access::Spread(End::Front).case()])
+    ));
 }

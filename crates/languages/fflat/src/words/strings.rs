@@ -23,15 +23,15 @@ words! {
     /// `rot13` for one character.
     "rot13-char" "char -> char", "'c' rot13-char" => "'p'", native!(rot13);
     /// Whether the first character is an ASCII digit.
-    "digit-char?" "string -> bool", "'7a' digit-char?" => "true", native!(starts(u8::is_ascii_digit));
+    "digit-char?" "string -> bool", "'7a' digit-char?" => "true", native!(|text| starts(text, u8::is_ascii_digit));
     /// Whether the first character is a small ASCII letter.
-    "lcase-char?" "string -> bool", "'Q' lcase-char?" => "false", native!(starts(u8::is_ascii_lowercase));
+    "lcase-char?" "string -> bool", "'Q' lcase-char?" => "false", native!(|text| starts(text, u8::is_ascii_lowercase));
     /// Whether the first character is an ASCII capital.
-    "ucase-char?" "string -> bool", "'Q' ucase-char?" => "true", native!(starts(u8::is_ascii_uppercase));
+    "ucase-char?" "string -> bool", "'Q' ucase-char?" => "true", native!(|text| starts(text, u8::is_ascii_uppercase));
     /// Whether the first character is an ASCII letter.
-    "char?" "string -> bool", "'7' char?" => "false", native!(starts(u8::is_ascii_alphabetic));
+    "char?" "string -> bool", "'7' char?" => "false", native!(|text| starts(text, u8::is_ascii_alphabetic));
     /// Whether the first character is an ASCII letter or digit.
-    "alphanumeric?" "string -> bool", "'7' alphanumeric?" => "true", native!(starts(u8::is_ascii_alphanumeric));
+    "alphanumeric?" "string -> bool", "'7' alphanumeric?" => "true", native!(|text| starts(text, u8::is_ascii_alphanumeric));
     /// Whether the letters and digits are the same from either end, in any case.
     "palindrome?" "string -> bool", "'Step on no pets!' palindrome?" => "true", native!(is_palindrome);
     /// Runs a quotation on each character, and adds up the results.
@@ -79,8 +79,8 @@ fn rot13(text: Text) -> Text {
 }
 
 #[inline]
-fn starts(test: impl Fn(&u8) -> bool) -> impl FnOnce(Text) -> bool {
-    move |text| text.as_bytes().first().is_some_and(test)
+fn starts(text: Text, test: impl Fn(&u8) -> bool) -> bool {
+    text.as_bytes().first().is_some_and(test)
 }
 
 fn is_palindrome(text: Text) -> bool {

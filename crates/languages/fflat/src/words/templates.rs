@@ -10,7 +10,7 @@ words! {
     pub(crate) static TOPIC = "Templates";
 
     /// Makes a quotation that builds the string.
-    "template" "string -> list", "'1 + 2 is $(1 2 +)' template eval" => "'1 + 2 is 3'", native!(as_quotation);
+    "template" "string -> list", "'1 + 2 is $(1 2 +)' template eval" => "'1 + 2 is 3'", native!(as_quotation).pure();
     /// Fills a template in, and runs a quotation after the code of each hole.
     "template-with" "string p -> string", "'<$(3)>' [ 2 * ] template-with" => "'<6>'", Body::template(fill_with);
     /// The fixed parts of a template, `raw` and decoded as `strings`, and the `stacks` that its holes leave.

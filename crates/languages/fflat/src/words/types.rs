@@ -3,6 +3,8 @@
 use crate::display::{text, type_name};
 use crate::values::{Symbol, is_action, is_truthy};
 use crate::{FFlat, dates};
+use catena_engine::Fast;
+use catena_engine::code::Unary;
 use catena_engine::{Machine, native, words};
 use catena_values::{Fault, List, Result, Value};
 
@@ -30,9 +32,9 @@ words! {
     /// Whether a value is a word, a key or an action.
     "action?" "x -> bool", "dup: action?" => "true", native!(|value: Value| is_action(&value)).pure();
     /// Whether a value is null.
-    "null?" "x -> bool", "null null?" => "true", native!(|value: Value| value.is_null()).pure();
+    "null?" "x -> bool", "null null?" => "true", native!(|value: Value| value.is_null()).fast(Fast::Unary(Unary::IsNull));
     /// As `null?`.
-    "nothing?" "x -> bool", "0 nothing?" => "false", native!(|value: Value| value.is_null()).pure();
+    "nothing?" "x -> bool", "0 nothing?" => "false", native!(|value: Value| value.is_null()).fast(Fast::Unary(Unary::IsNull));
     /// Whether a value is anything but null.
     "!!" "x -> bool", "0 !!" => "true", native!(|value: Value| !value.is_null()).pure();
     /// A list of the one value.

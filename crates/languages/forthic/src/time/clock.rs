@@ -42,6 +42,10 @@ pub(super) fn time_of_reading(reading: i64) -> Time {
 }
 
 impl Object for Clock {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "time"
     }

@@ -93,6 +93,10 @@ impl Moment {
 }
 
 impl Object for Moment {
+    fn held_values(&self) -> Option<&[Value]> {
+        Some(&[])
+    }
+
     fn kind(&self) -> &'static str {
         "datetime"
     }

@@ -5,6 +5,7 @@ use crate::number::Number;
 use crate::operands::{Array, Integer, Members};
 use crate::text_form::is_space;
 use crate::{literal, order, time};
+use catena_engine::Context;
 use catena_engine::code::{Arithmetic, Operands, Operator, Unary};
 use catena_engine::{Fast, Machine, native, words};
 use catena_toolbox::strings;
@@ -21,7 +22,7 @@ words! {
     pub(crate) static TOPIC = "Arithmetic";
 
     /// Adds two numbers or all in an array, or joins two strings. NULL counts as 0.
-    "+" "a b -- sum | array -- sum", "1 2 + [1 2 NULL 4] +" => "3 7", native!(plus).fast(fast(Operator::Add));
+    "+" "a b -- sum | array -- sum", "1 2 + [1 2 NULL 4] +" => "3 7", native!(plus).quick(|_, [top]| sum(top.as_list()?).ok()).fast(fast(Operator::Add));
     /// Subtracts numbers, dates (giving days) or datetimes (giving seconds).
     "-" "a b -- difference", "5 7 -" => "-2", native!(minus).fast(fast(Operator::Subtract));
     /// Multiplies two numbers or all in an array, or repeats a string or an array.
@@ -49,20 +50,25 @@ words! {
 }
 
 fn plus(machine: &mut Machine, top: Value) -> Result<Value> {
-    let add = |a: &Value, b: &Value| {
-        let [a, b] = [a, b].map(|value| if value.is_null() { Ok(Number::Int(0)) } else { Number::expect(value) });
-        a?.add(b?)
-    };
     if let Some(items) = top.as_list() {
-        let (mut pace, fast) = (Pace::default(), Arithmetic::new(Operator::Add, Operands::Numbers));
-        return items.iter().try_fold(Value::int(0), |sum, item| {
-            fast.apply(&sum, item).map_or_else(|| pace.tick().and_then(|()| add(&sum, item)), Ok)
-        });
+        return sum(items);
     }
-    match (second_operand(machine)?.into_text(), top.as_str()) {
-        (Ok(mut text), Some(more)) => text.push_str(more).map(|()| text.into()),
+    match (second_operand(machine)?.into_text(), top.as_text()) {
+        (Ok(mut text), Some(more)) => text.push(more).map(|()| text.into()),
         (first, _) => add(&first.map_or_else(|other| other, Value::from), &top),
     }
+}
+
+fn add(a: &Value, b: &Value) -> Result<Value> {
+    let [a, b] = [a, b].map(|value| if value.is_null() { Ok(Number::Int(0)) } else { Number::expect(value) });
+    a?.add(b?)
+}
+
+fn sum(items: &[Value]) -> Result<Value> {
+    let (mut pace, fast) = (Pace::default(), Arithmetic::new(Operator::Add, Operands::Numbers));
+    items.iter().try_fold(Value::int(0), |sum, item| {
+        fast.apply(&sum, item).map_or_else(|| pace.tick().and_then(|()| add(&sum, item)), Ok)
+    })
 }
 
 /// Applies an operation to two numbers, or gives null if either is null.
@@ -123,24 +129,24 @@ fn extreme(Members(items): Members, beats: impl Fn(&Value, &Value) -> Result<boo
 }
 
 /// The number that a string spells, or any other value as it is. `None` stands for the original's NULL.
-fn read_number(machine: &Machine, value: Value) -> Result<Option<Value>> {
+fn read_number(context: &Context, value: Value) -> Result<Option<Value>> {
     let Some(text) = value.as_str() else { return Ok(Some(if value.is_null() { Value::int(0) } else { value })) };
     match literal::parse_number(text.trim_matches(is_space)) {
-        None if !machine.settings.compat => Err(Fault::wanted("a string that spells a number", &value)),
+        None if !context.compat() => Err(Fault::wanted("a string that spells a number", &value)),
         number => Ok(number),
     }
 }
 
-fn to_integer(machine: &mut Machine, value: Value) -> Result<Option<Value>> {
-    if let Some(items) = value.items() {
-        return Ok(Some(items.len().into()));
+fn to_integer(context: &mut Context, value: Value) -> Result<Option<Value>> {
+    if let Some(size) = value.size() {
+        return Ok(Some(size.into()));
     }
-    let is_lenient = |number: &Value| machine.settings.compat && number.as_float().is_some_and(f64::is_nan);
-    let number = read_number(machine, value)?.filter(|number| !is_lenient(number));
+    let is_lenient = |number: &Value| context.compat() && number.as_float().is_some_and(f64::is_nan);
+    let number = read_number(context, value)?.filter(|number| !is_lenient(number));
     number.map(|number| whole(&number, f64::trunc)).transpose()
 }
 
-fn to_float(machine: &mut Machine, value: Value) -> Result<Option<f64>> {
+fn to_float(context: &mut Context, value: Value) -> Result<Option<f64>> {
     let is_text = value.as_text().is_some();
     let is_negative_zero = value.as_str().is_some_and(|text| text.trim_start_matches(is_space).starts_with('-'));
     let convert = |number: Value| match Number::expect(&number)? {
@@ -149,7 +155,7 @@ fn to_float(machine: &mut Machine, value: Value) -> Result<Option<f64>> {
         Number::Big(big) if is_text => Ok(big.to_f64().value()),
         number => number.to_float(),
     };
-    read_number(machine, value)?.map(convert).transpose()
+    read_number(context, value)?.map(convert).transpose()
 }
 
 /// No float has more decimal places than this.

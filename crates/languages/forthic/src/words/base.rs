@@ -41,7 +41,7 @@ words! {
     /// Sets a variable and keeps the variable.
     "<!" "value variable -- variable", "['n'] VARIABLES 4 n <! @" => "4",
         native!(|machine: &mut Machine, value: Value, to: Variable| {
-            machine.variables[to] = value;
+            machine.variables.set(to, value);
             Value::variable(to)
         });
     /// Runs a string or a lambda. A falsy value does nothing.
@@ -83,7 +83,7 @@ fn default_from_code(code: &mut Assembler) {
 /// The value is taken apart from the variable, so that its lack reads as it does in optimised code.
 fn store(machine: &mut Machine, to: Value) -> Result<Value> {
     let value = machine.stack.pop()?;
-    machine.variables[Variable::from_value(to)?].clone_from(&value);
+    machine.variables.set(Variable::from_value(to)?, value.clone());
     Ok(value)
 }
 

@@ -3,18 +3,20 @@
 use super::records::split_pair;
 use crate::operands::{self, Container, EQUALITY, Integer, passing};
 use crate::order;
-use catena_engine::{Fast, Machine, Operand, native, words};
+use catena_engine::Context;
+use catena_engine::code::{Access, End};
+use catena_engine::{Machine, Operand, native, words};
 use catena_values::{Result, Value};
 
 words! {
     pub(crate) static TOPIC = "Arrays and records";
 
     /// Adds an item to an array, or a `[key value]` pair to a record.
-    "APPEND" "container item -- container", "[1] 2 APPEND" => "[1 2]", native!(append).fast(Fast::Edit);
+    "APPEND" "container item -- container", "[1] 2 APPEND" => "[1 2]", native!(append).accesses(&[Access::Push(End::Back).case()]);
     /// Takes out the item at an index, or the entry under a key.
-    "<DEL" "container key -- container", "[1 2 3] -1 <DEL" => "[1 2]", native!(delete).fast(Fast::Edit);
+    "<DEL" "container key -- container", "[1 2 3] -1 <DEL" => "[1 2]", native!(delete);
     /// The number of items, entries or characters.
-    "LENGTH" "container -- n", "[4 5] LENGTH 'été' LENGTH" => "2 3", native!(length).pure();
+    "LENGTH" "container -- n", "[4 5] LENGTH 'été' LENGTH" => "2 3", native!(length).accesses(&[Access::Length.case()]).pure();
     /// The indexes of an array, or the keys of a record.
     "KEYS" "container -- keys", "['a' 'b'] KEYS" => "[0 1]", native!(|container: Container| container.keys());
     /// The values of a record. An array stays as it is.
@@ -22,7 +24,7 @@ words! {
     /// The index or key of the first value that equals an item, or NULL.
     "KEY-OF" "container item -- key", "['a' 'b'] 'b' KEY-OF" => "1", native!(key_of);
     /// Pushes the items of an array, or the values of a record by sorted keys.
-    "UNPACK" "container -- item ...", "[1 2] UNPACK" => "1 2", native!(unpack);
+    "UNPACK" "container -- item ...", "[1 2] UNPACK" => "1 2", native!(unpack).accesses(&[Access::Spread(End::Front).case()]);
     /// Turns an array back to front.
     "REVERSE" "array -- array", "[1 2 3] REVERSE" => "[3 2 1]", native!(reverse);
     /// Moves the last item of an array to the front.
@@ -31,33 +33,38 @@ words! {
     "ROTATE-ELEMENT" "array item -- array", "[1 2 3] 2 ROTATE-ELEMENT" => "[2 1 3]", native!(rotate_element);
 }
 
-fn append(machine: &mut Machine, container: Container, item: Value) -> Result<Value> {
-    machine.edit(container.into(), |container| {
-        if let Some(record) = container.as_record_mut() {
+fn append(context: &mut Context, mut container: Container, item: Value) -> Result<Container> {
+    match &mut container {
+        Container::Array(items) => context.push(items, End::Back, item)?,
+        Container::Record(record) => {
             let (key, value) = split_pair(&item)?;
-            return operands::insert(record, key, value.clone());
+            context.claim(record.as_value());
+            operands::insert(record, key, value.clone())?;
         }
-        container.as_list_mut().map_or(Ok(()), |items| items.push(item))
-    })
+    }
+    Ok(container)
 }
 
-fn delete(machine: &mut Machine, container: Value, key: Value) -> Result<Value> {
-    passing(container, |container| {
-        machine.edit(container.into(), |container| {
-            if let Some(items) = container.as_list_mut() {
+fn delete(context: &mut Context, container: Value, key: Value) -> Result<Value> {
+    passing(container, |mut container| {
+        match &mut container {
+            Container::Array(items) => {
                 items.remove(Integer::of(&key)?.position(items.len())?)?;
-            } else if let Some(record) = container.as_record_mut() {
-                record.remove(operands::key(&key)?, EQUALITY)?;
             }
-            Ok(())
-        })
+            Container::Record(record) if record.slot_of(operands::key(&key)?, EQUALITY).is_some() => {
+                context.claim(record.as_value());
+                record.remove(&key, EQUALITY)?;
+            }
+            Container::Record(_) => {}
+        }
+        Ok(container.into())
     })
 }
 
 fn length(value: Value) -> Result<usize> {
     match value.as_text() {
         Some(text) => Ok(text.char_count()),
-        None => Ok(Container::from_value(value)?.values().len()),
+        None => Ok(Container::from_value(value)?.len()),
     }
 }
 
@@ -81,21 +88,21 @@ fn unpack(machine: &mut Machine, container: Container) -> Result<()> {
     }
 }
 
-fn reverse(machine: &mut Machine, container: Value) -> Result<Value> {
+fn reverse(context: &mut Context, container: Value) -> Result<Value> {
     passing(container, |container| match container {
         Container::Array(items) => items.reversed().map(Value::from),
-        _ if machine.settings.compat => container.pick((0..container.values().len()).rev()),
+        _ if context.compat() => container.pick((0..container.values().len()).rev()),
         _ => Ok(container.into()),
     })
 }
 
-fn rotate(machine: &mut Machine, container: Value) -> Result<Value> {
+fn rotate(context: &mut Context, container: Value) -> Result<Value> {
     passing(container, |container| match container {
         Container::Array(mut items) => {
             let last = items.pop().unwrap_or_default();
-            items.push_front(last).map(|()| items.into())
+            context.push(&mut items, End::Front, last).map(|()| items.into())
         }
-        Container::Record(ref record) if machine.settings.compat => {
+        Container::Record(ref record) if context.compat() => {
             container.pick([record.len() - 1].into_iter().chain(0..record.len() - 1))
         }
         Container::Record(_) => Ok(container.into()),

@@ -2,7 +2,8 @@
 
 use crate::code::{self, RUN};
 use crate::operands::{Array, Container, Integer, TRUTH};
-use catena_engine::code::End;
+use catena_engine::Fast;
+use catena_engine::code::Unary;
 use catena_engine::{Assembler, Body, Slot, Word, native, step, words};
 use catena_values::{List, Record, Result, Value};
 
@@ -49,7 +50,7 @@ pub(super) enum Pushes {
 
 static DUP: Word = Word::step(Body::shuffle("a", "aa"));
 static POP: Word = Word::step(Body::shuffle("a", ""));
-static VALUES: Word = Word::step(native!(Container::into_values));
+static VALUES: Word = Word::step(native!(Container::into_values).passes_lists());
 
 /// `container →` Pushes each value, or each key and value, and does `body`.
 pub(super) fn visit(code: &mut Assembler, pushes: Pushes, body: impl FnOnce(&mut Assembler)) {
@@ -59,18 +60,30 @@ pub(super) fn visit(code: &mut Assembler, pushes: Pushes, body: impl FnOnce(&mut
         code.for_each(values, body);
         return code.release(values);
     }
-    code.word(step!(native!(|container: Container| Ok((container.keys()?, container.into_values()?)))));
-    visit_pairs(code, body);
+    // An array's keys are counted rather than made.
+    code.word(step!(native!(|container: Container| {
+        let keys = if let Container::Record(record) = &container { Some(record.keys().clone()) } else { None };
+        Ok((keys, container.into_values()?))
+    })));
+    let (values, keys, position) = (code.hold(), code.hold(), code.hold_value(0_i64));
+    code.for_each(values, |code| {
+        code.count_up(position);
+        code.local(keys);
+        code.word(step!(native!(|keys: Value| keys.is_null()).fast(Fast::Unary(Unary::IsNull))));
+        code.unless(&TRUTH, |code| {
+            code.local(keys);
+            code.word(step!(native!(|position: i64, keys: List| keys.item(position as usize))));
+        });
+        code.word(step!(Body::shuffle("ab", "ba")));
+        body(code);
+    });
+    code.release(values);
 }
 
 /// `array array →` Pushes each item of the first and the one of the second at the same place, and does `body`.
 fn visit_pairs(code: &mut Assembler, body: impl FnOnce(&mut Assembler)) {
     let (seconds, firsts) = (code.hold(), code.hold());
-    code.repeat(|code, exit| {
-        code.next(firsts, End::Front, exit);
-        code.next(seconds, End::Front, exit);
-        body(code);
-    });
+    code.for_each_pair(firsts, seconds, body);
     code.release(seconds);
 }
 
@@ -86,7 +99,7 @@ pub(super) fn gather_results(
     visit: impl FnOnce(&mut Assembler, &dyn Fn(&mut Assembler)),
 ) {
     code.word(step!(native!(|container: Value| {
-        List::with_capacity(container.items().map_or(0, <[Value]>::len)).map(|room| (container, room))
+        List::with_capacity(container.size().unwrap_or(0)).map(|room| (container, room))
     })));
     let results = code.hold();
     visit(code, &|code| {
@@ -176,7 +189,7 @@ fn catch_each(code: &mut Assembler, pushes: Pushes) {
     code.need(2);
     let (action, errors) = (code.hold(), code.hold_list());
     visit(code, pushes, |code| {
-        code::attempt(code, |code| code.run(action, &RUN), |code| code.push(Value::NULL), |_| {});
+        code::attempt(code, code::catch, |code| code.run(action, &RUN), |code| code.push(Value::NULL), |_| {});
         code.gather(errors);
     });
     code.unhold();
@@ -196,7 +209,7 @@ fn process_items(code: &mut Assembler) {
             code.word(step!(Body::shuffle("ab", "ba")));
             code.run(on_error, &RUN);
         };
-        code::attempt(code, |code| code.run(action, &RUN), |_| {}, report);
+        code::attempt(code, code::catch, |code| code.run(action, &RUN), |_| {}, report);
         code.release(item);
         code.run(stop, &RUN);
         code.jump_if(&TRUTH, stopped);

@@ -39,7 +39,9 @@ fn wrapper(
 }
 
 fn null_on_error(machine: &mut Machine, inner: Value) -> Result<Value> {
-    wrapper(machine, inner, |code, run| code::attempt(code, run, |_| {}, |code| code.word(step!(native!(raise_again)))))
+    wrapper(machine, inner, |code, run| {
+        code::attempt(code, code::catch_for_now, run, |_| {}, |code| code.word(step!(native!(raise_again))))
+    })
 }
 
 fn raise_again(machine: &mut Machine, error: Value) -> Result<()> {
@@ -50,7 +52,7 @@ fn raise_again(machine: &mut Machine, error: Value) -> Result<()> {
 fn accumulate_errors(machine: &mut Machine, inner: Value, log: Variable) -> Result<Value> {
     array_in(machine, log)?;
     wrapper(machine, inner, |code, run| {
-        code::attempt(code, run, |code| code.push(Value::NULL), |_| {});
+        code::attempt(code, code::catch, run, |code| code.push(Value::NULL), |_| {});
         code.push(Value::variable(log));
         code.word(step!(native!(|machine: &mut Machine, error: Value, log| array_in(machine, log)?.push(error))));
     })

@@ -4,7 +4,9 @@ use super::base::second_operand;
 use super::sets::set_of;
 use crate::operands::{self, Array, Container, EQUALITY, is_truthy};
 use crate::order;
-use catena_engine::code::{Arithmetic, Comparison, Operands, Operator, Relation, Unary};
+use catena_engine::Context;
+use catena_engine::code::KeyRule;
+use catena_engine::code::{Access, Arithmetic, Comparison, Operands, Operator, Relation, Unary};
 use catena_engine::{Fast, Machine, native, words};
 use catena_values::{Fault, Result, Value, View};
 
@@ -15,8 +17,12 @@ macro_rules! comparison {
     };
 }
 
-const fn fast(operator: Operator) -> Fast {
-    Fast::Arithmetic(Arithmetic::new(operator, Operands::Booleans))
+macro_rules! connective {
+    ($operator:ident) => {
+        native!(|machine: &mut Machine, top| connective(machine, top, Operator::$operator))
+            .quick(|context, [a, b]| b.as_list().is_none().then(|| connect(context, a, b, Operator::$operator)))
+            .fast(Fast::Arithmetic(Arithmetic::new(Operator::$operator, Operands::Booleans)))
+    };
 }
 
 words! {
@@ -36,17 +42,17 @@ words! {
     ">=" "a b -- flag", "[1 2] [1 3] >=" => "FALSE", comparison!(GreaterOrEqual, by_order);
     /// Whether either of two values, or any in an array, is truthy.
     "OR" "a b -- flag | array -- flag", "0 'a' OR" => "TRUE",
-        native!(|machine: &mut Machine, top| connective(machine, top, true)).fast(fast(Operator::Or));
+        connective!(Or);
     /// Whether both of two values, or all in an array, are truthy.
     "AND" "a b -- flag | array -- flag", "[1 'a' ''] AND" => "FALSE",
-        native!(|machine: &mut Machine, top| connective(machine, top, false)).fast(fast(Operator::And));
+        connective!(And);
     /// Whether a value is falsy.
     "NOT" "value -- flag", "[] NOT" => "TRUE", native!(|value: Value| !is_truthy(&value)).fast(Fast::Unary(Unary::Not));
     /// Whether a value is truthy.
     ">BOOL" "value -- flag", "0.0 >BOOL" => "FALSE", native!(|value: Value| is_truthy(&value)).pure();
     /// Whether an array has an item, a record a key, or a string a part.
     "IN" "item container -- flag", "2 [1 2] IN 'el' 'hello' IN" => "TRUE TRUE",
-        native!(|item: Value, container: Value| contains(&container, &item)).pure();
+        native!(|item: Value, container: Value| contains(&container, &item)).accesses(&[Access::HasKey(KeyRule::Any).swapped()]).pure();
     /// Whether any of the required values is `IN` the container. TRUE if none is required.
     "ANY" "container required -- flag", "[1 2] [2 3] ANY" => "TRUE", native!(any);
     /// Whether all of the required values are in the container.
@@ -65,21 +71,26 @@ fn by_order(a: &Value, b: &Value, relation: Relation) -> Result<Option<bool>> {
     Ok(Some(order::compare(a, b)?.is_some_and(|order| relation.holds(order))))
 }
 
-/// `OR` and `AND`: an operand whose truth is `decisive` settles the answer.
-fn connective(machine: &mut Machine, top: Value, decisive: bool) -> Result<Value> {
-    if let Some(items) = top.as_list() {
-        return Ok((items.iter().any(|item| is_truthy(item) == decisive) == decisive).into());
+/// `OR` and `AND`.
+fn connective(machine: &mut Machine, top: Value, operator: Operator) -> Result<Value> {
+    match top.as_list() {
+        Some(items) if operator == Operator::Or => Ok(items.iter().any(is_truthy).into()),
+        Some(items) => Ok(items.iter().all(is_truthy).into()),
+        None => second_operand(machine).map(|first| connect(machine.context(), &first, &top, operator)),
     }
-    let first = second_operand(machine)?;
-    let answer = if is_truthy(&first) == decisive { first } else { top };
-    Ok(if machine.settings.compat { answer } else { is_truthy(&answer).into() })
+}
+
+fn connect(context: &Context, first: &Value, second: &Value, operator: Operator) -> Value {
+    let is_settled = is_truthy(first) == (operator == Operator::Or);
+    let answer = if is_settled { first } else { second };
+    if context.compat() { answer.clone() } else { is_truthy(answer).into() }
 }
 
 fn contains(container: &Value, item: &Value) -> Result<bool> {
     match container.view() {
         View::List(items) => Ok(items.iter().any(|other| EQUALITY.equal(other, item))),
         _ if !is_truthy(container) => Ok(false),
-        View::Record(record) => Ok(operands::get(record, item)?.is_some()),
+        View::Record(record) => Ok(record.look_up(operands::key(item)?, EQUALITY).is_some()),
         View::Text(text) => {
             Ok(text.contains(item.as_str().ok_or_else(|| Fault::wanted("a string to look for", item))?))
         }
@@ -88,6 +99,12 @@ fn contains(container: &Value, item: &Value) -> Result<bool> {
 }
 
 fn any(container: Value, Array(required): Array) -> Result<bool> {
+    /// Up to so many values are each looked for in turn.
+    const FEW: usize = 8;
+    if let Some(items) = container.as_list().filter(|_| required.len() > FEW) {
+        let present = set_of(items)?;
+        return Ok(required.iter().any(|item| present.find(item, EQUALITY).is_some()));
+    }
     for item in &required {
         catena_values::limits::check()?;
         if contains(&container, item)? {

@@ -5,6 +5,7 @@ use crate::dictionary::{self, CLOSE_MODULE, Dictionary, Module, ModuleId};
 use crate::library;
 use crate::linking::{self, Export};
 use crate::operands::{Array, Subject};
+use catena_engine::Fast;
 use catena_engine::{Assembler, Body, Machine, Meaning, Operand, Topic, native, step, words};
 use catena_values::{Fault, Result, Text, Value};
 use foldhash::HashMap;
@@ -119,7 +120,7 @@ fn screen(machine: &mut Machine, name: Text) -> Text {
 }
 
 fn load_screen(code: &mut Assembler) {
-    code.word(step!(native!(start_loading).changes_scope()));
+    code.word(step!(native!(start_loading).fast(Fast::EnterScope(|_, _| None))));
     code.word(&RUN);
     code.word(step!(native!(|machine: &mut Machine| _ = machine.state::<Dictionary>().context.screens.pop())));
     code.word(&CLOSE_MODULE);

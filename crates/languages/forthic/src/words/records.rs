@@ -2,7 +2,10 @@
 
 use crate::operands::{self, Array, Container, EQUALITY, Integer, is_truthy, passing};
 use crate::order;
-use catena_engine::{Fast, Machine, Operand, native, words};
+use catena_engine::Context;
+use catena_engine::code::KeyRule;
+use catena_engine::code::{Access, Build, End};
+use catena_engine::{Operand, native, words};
 use catena_values::{Fault, List, Record, Result, Value};
 use std::slice;
 
@@ -10,12 +13,12 @@ words! {
     pub(crate) static TOPIC = "Records";
 
     /// Makes a record from `[key value]` pairs.
-    "REC" "pairs -- record", "[['a' 1] ['b' 2]] REC KEYS" => "['a' 'b']", native!(record_from_pairs).pure();
+    "REC" "pairs -- record", "[['a' 1] ['b' 2]] REC KEYS" => "['a' 'b']", native!(record_from_pairs).builds(Build::RecordOfPairs).pure();
     /// The value of a field, or at the end of a path of fields. NULL if it is missing.
-    "REC@" "record field -- value", "[['a' 1]] REC 'a' REC@" => "1", native!(fetch).fast(Fast::Field).pure();
+    "REC@" "record field -- value", "[['a' 1]] REC 'a' REC@" => "1", native!(fetch).accesses(&[Access::Field(KeyRule::Any).case()]).pure();
     /// Sets a field, or the end of a path of fields.
     "<REC!" "record value field -- record",
-        "NULL 1 ['a' 'b'] <REC! >JSON" => r#"'{"a": {"b": 1}}'"#, native!(store).fast(Fast::Edit);
+        "NULL 1 ['a' 'b'] <REC! >JSON" => r#"'{"a": {"b": 1}}'"#, native!(store).accesses(&[Access::SetItem(End::Front).case(), Access::SetField.case()]);
     /// Keeps only the listed entries, under new keys or in the order of new indexes.
     "RELABEL" "container old new -- container",
         "[['a' 1] ['b' 2]] REC ['b'] ['z'] RELABEL" => "[['z' 2]] REC", native!(relabel);
@@ -53,65 +56,64 @@ fn path(field: &Value) -> &[Value] {
     field.as_list().map_or(slice::from_ref(field), List::as_slice)
 }
 
+#[inline]
 fn fetch(record: Value, field: Value) -> Result<Value> {
-    if !is_truthy(&record) {
+    match record.as_record() {
+        Some(record) if field.as_text().is_some() || field.as_int().is_some() => {
+            Ok(record.look_up(&field, EQUALITY).unwrap_or_default())
+        }
+        _ => follow(record, path(&field)),
+    }
+}
+
+fn follow(mut found: Value, path: &[Value]) -> Result<Value> {
+    if !is_truthy(&found) {
         return Ok(Value::NULL);
     }
-    let mut found = &record;
-    for key in path(&field) {
-        let record = found.as_record().ok_or_else(|| Fault::wanted("a record", found))?;
-        match operands::get(record, key)? {
-            Some(value) if !value.is_null() => found = value,
-            _ => return Ok(Value::NULL),
+    for key in path {
+        let record = found.as_record().ok_or_else(|| Fault::wanted("a record", &found))?;
+        found = record.look_up(operands::key(key)?, EQUALITY).unwrap_or_default();
+        if found.is_null() {
+            break;
         }
     }
-    Ok(found.clone())
+    Ok(found)
 }
 
-fn store(machine: &mut Machine, record: Value, value: Value, field: Value) -> Result<Value> {
-    let path = path(&field);
-    check_path(&record, path)?;
-    machine.edit(record, |mut place| {
-        for key in path {
-            if !is_truthy(place) && place.as_record().is_none() {
-                *place = Record::default().into();
-            }
-            place = entry(place, key)?;
-        }
-        *place = value;
-        Ok(())
-    })
-}
-
-/// Finds every error before anything is changed.
-fn check_path(record: &Value, path: &[Value]) -> Result<()> {
-    if path.is_empty() {
-        return Err(Fault::wanted("a field or a path of fields", &List::new().into()));
+fn store(context: &mut Context, mut container: Value, value: Value, field: Value) -> Result<Value> {
+    let Some((last, way)) = path(&field).split_last() else {
+        return Err(Fault::wanted("a field or a path of fields", &field));
+    };
+    if !way.is_empty() {
+        context.claim_with_contents(&container);
     }
-    let mut place = Some(record);
-    for (key, steps_left) in path.iter().zip((0..path.len()).rev()) {
+    let mut place = &mut container;
+    for key in way {
         operands::key(key)?;
-        let Some(found) = place.take().filter(|found| is_truthy(found)) else { continue };
-        match (found.as_record(), found.as_list()) {
-            (Some(_), _) if steps_left == 0 => {}
-            (Some(record), _) => place = record.get(key, EQUALITY),
-            (_, Some(items)) if steps_left == 0 => _ = Integer::of(key)?.position(items.len())?,
-            _ => return Err(Fault::wanted("a record", found)),
+        place = record_in(place)?.entry(key, EQUALITY)?;
+    }
+    operands::key(last)?;
+    context.claim(place);
+    match place.as_list_mut().filter(|items| !items.is_empty()) {
+        Some(items) => items.set(Integer::of(last)?.position(items.len())?, value)?,
+        None => record_in(place)?.insert(last.clone(), value, EQUALITY)?,
+    }
+    Ok(container)
+}
+
+/// The record in a place. A falsy value gives way to a new one.
+#[inline]
+fn record_in(place: &mut Value) -> Result<&mut Record> {
+    if place.as_record().is_none() {
+        if is_truthy(place) {
+            return Err(Fault::wanted("a record", place));
         }
+        *place = Record::default().into();
     }
-    Ok(())
+    Ok(place.as_record_mut().expect("it was made a record just above"))
 }
 
-fn entry<'a>(container: &'a mut Value, key: &Value) -> Result<&'a mut Value> {
-    let position = container.as_list().map(|items| Integer::of(key)?.position(items.len())).transpose()?;
-    let missing = || Fault::new("the path leads nowhere");
-    match position {
-        Some(position) => Ok(&mut container.as_list_mut().ok_or_else(missing)?.as_mut_slice()?[position]),
-        None => container.as_record_mut().ok_or_else(missing)?.entry(key, EQUALITY),
-    }
-}
-
-fn relabel(machine: &mut Machine, container: Value, Array(old): Array, Array(new): Array) -> Result<Value> {
+fn relabel(context: &mut Context, container: Value, Array(old): Array, Array(new): Array) -> Result<Value> {
     passing(container, |container| {
         if old.len() != new.len() {
             return Err(Fault::new(format!("there are {} old keys but {} new ones", old.len(), new.len())));
@@ -124,9 +126,7 @@ fn relabel(machine: &mut Machine, container: Value, Array(old): Array, Array(new
         };
         let mut relabelled = Record::with_capacity(sources.len());
         for (new, old) in sources.iter() {
-            if let Some(value) =
-                operands::get(&record, old)?.cloned().or(machine.settings.compat.then_some(Value::NULL))
-            {
+            if let Some(value) = operands::get(&record, old)?.cloned().or(context.compat().then_some(Value::NULL)) {
                 operands::insert(&mut relabelled, new, value)?;
             }
         }
@@ -141,11 +141,7 @@ fn invert_keys(record: Value) -> Result<Record> {
     }
     for (outer_key, inner) in Record::from_value(record)?.iter() {
         for (inner_key, value) in operands::item_as_record(inner)?.iter() {
-            let group = inverted.entry(inner_key, EQUALITY)?;
-            if group.is_null() {
-                *group = Record::default().into();
-            }
-            *entry(group, outer_key)? = value.clone();
+            record_in(inverted.entry(inner_key, EQUALITY)?)?.insert(outer_key.clone(), value.clone(), EQUALITY)?;
         }
     }
     Ok(inverted)

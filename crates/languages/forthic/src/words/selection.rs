@@ -3,39 +3,41 @@
 use crate::number::Number;
 use crate::operands::{Container, Integer};
 use crate::order;
-use catena_engine::{Machine, Operand, native, words};
+use catena_engine::Context;
+use catena_engine::code::{Access, End};
+use catena_engine::{Operand, native, words};
 use catena_values::{Fault, List, Record, Result, Value, number};
 
 words! {
     pub(crate) static TOPIC = "Parts of containers";
 
     /// The item at an index, or a record's value at that place among its sorted keys. NULL if there is none.
-    "NTH" "container n -- item", "['a' 'b'] 1 NTH" => "'b'", native!(nth).fast(catena_engine::Fast::Item).pure();
+    "NTH" "container n -- item", "['a' 'b'] 1 NTH" => "'b'", native!(nth).accesses(&[Access::Item(End::Front).case()]).pure();
     /// The last item, or the value of a record's greatest key. NULL if there is none.
-    "LAST" "container -- item", "[1 2 3] LAST" => "3", native!(last);
+    "LAST" "container -- item", "[1 2 3] LAST" => "3", native!(last).accesses(&[Access::EndItem(End::Back).case()]);
     /// The items from one position to another, both included, up or down. Negative ones count from the end.
     "SLICE" "container start end -- container", "[10 20 30 40] -1 1 SLICE" => "[40 30 20]", native!(slice);
     /// Splits off the first items, and leaves them above the rest.
     "TAKE" "container n -- rest taken", "[1 2 3] 1 TAKE" => "[2 3] [1]", native!(take);
     /// Leaves out the first items.
     "DROP" "container n -- rest", "[1 2 3] 1 DROP" => "[2 3]",
-        native!(|machine: &mut Machine, container, count| take(machine, container, count).map(|(rest, _)| rest));
+        native!(|context: &mut Context, container, count| take(context, container, count).map(|(rest, _)| rest))
+            .accesses(&[Access::Skip(End::Front).case()]);
     /// Cuts a container into pieces of at most this size.
     "GROUPS-OF" "container n -- groups", "[1 2 3] 2 GROUPS-OF" => "[[1 2] [3]]", native!(groups_of);
 }
 
 /// The positions of a record's entries in the order in which `NTH` and `SLICE` count them.
-fn counting_order(machine: &Machine, record: &Record) -> Result<Vec<usize>> {
-    if machine.settings.compat { Ok((0..record.len()).collect()) } else { order::by_keys(record) }
+fn counting_order(context: &Context, record: &Record) -> Result<Vec<usize>> {
+    if context.compat() { Ok((0..record.len()).collect()) } else { order::by_keys(record) }
 }
 
-fn nth(machine: &mut Machine, container: Container, index: Option<Integer>) -> Result<Option<Value>> {
-    let values = container.values();
-    let index = index.and_then(|Integer(index)| usize::try_from(index).ok()).filter(|index| *index < values.len());
+fn nth(context: &mut Context, container: Container, index: Option<Integer>) -> Result<Option<Value>> {
+    let index = index.and_then(|Integer(index)| usize::try_from(index).ok()).filter(|index| *index < container.len());
     let Some(index) = index else { return Ok(None) };
     Ok(Some(match &container {
-        Container::Array(_) => values[index].clone(),
-        Container::Record(record) => values[counting_order(machine, record)?[index]].clone(),
+        Container::Array(items) => items.item(index).unwrap_or_default(),
+        Container::Record(record) => record.values()[counting_order(context, record)?[index]].clone(),
     }))
 }
 
@@ -60,8 +62,8 @@ impl Operand for Bound {
     }
 }
 
-fn slice(machine: &mut Machine, container: Container, Bound(start): Bound, Bound(end): Bound) -> Result<Value> {
-    let length = container.values().len() as i64;
+fn slice(context: &mut Context, container: Container, Bound(start): Bound, Bound(end): Bound) -> Result<Value> {
+    let length = container.len() as i64;
     let [start, end] = [start, end].map(|bound| if bound < 0 { bound + length } else { bound });
     let is_inside = |position: i64| (0..length).contains(&position);
     match &container {
@@ -75,7 +77,7 @@ fn slice(machine: &mut Machine, container: Container, Bound(start): Bound, Bound
             List::collect(steps.map(item)).map(Value::from)
         }
         Container::Record(record) => {
-            let positions = counting_order(machine, record)?;
+            let positions = counting_order(context, record)?;
             let inside = start.min(end).clamp(0, length) as usize..(start.max(end) + 1).clamp(0, length) as usize;
             let chosen = positions[inside].iter().copied();
             if start <= end { container.pick(chosen) } else { container.pick(chosen.rev()) }
@@ -83,15 +85,15 @@ fn slice(machine: &mut Machine, container: Container, Bound(start): Bound, Bound
     }
 }
 
-fn take(machine: &mut Machine, container: Container, Integer(count): Integer) -> Result<(Value, Value)> {
-    let length = container.values().len();
+fn take(context: &mut Context, container: Container, Integer(count): Integer) -> Result<(Value, Value)> {
+    let length = container.len();
     let cut = if count < 0 { count + length as i64 } else { count }.clamp(0, length as i64) as usize;
     let record = match &container {
         Container::Array(items) => return Ok((items.part(cut..length).into(), items.part(0..cut).into())),
         Container::Record(record) => record,
     };
     let part = |positions: &[usize]| {
-        if machine.settings.compat {
+        if context.compat() {
             List::collect(positions.iter().map(|position| &record.values()[*position])).map(Value::from)
         } else {
             container.pick(positions.iter().copied())
@@ -105,7 +107,7 @@ fn groups_of(container: Container, size: Integer) -> Result<List> {
     if size.count() == 0 {
         return Err(Fault::wanted("a size above 0", &size.0.into()));
     }
-    let length = container.values().len();
+    let length = container.len();
     let starts = (0..length).step_by(size.count());
     List::try_collect(starts.map(|start| container.pick(start..length.min(start.saturating_add(size.count())))))
 }

@@ -3,6 +3,7 @@
 use super::iteration::map_to_array;
 use crate::operands::{self, Container, Integer};
 use crate::order;
+use catena_engine::Context;
 use catena_engine::{Assembler, Body, Machine, native, step, words};
 use catena_values::{Fault, List, Object, Result, Value};
 
@@ -37,12 +38,12 @@ impl Object for KeyFunction {
     }
 }
 
-fn is_sortable(machine: &Machine, container: &Container) -> bool {
-    machine.settings.compat || matches!(container, Container::Array(_))
+fn is_sortable(context: &Context, container: &Container) -> bool {
+    context.compat() || matches!(container, Container::Array(_))
 }
 
-fn sort(machine: &mut Machine, container: Container) -> Result<Value> {
-    if is_sortable(machine, &container) {
+fn sort(context: &mut Context, container: Container) -> Result<Value> {
+    if is_sortable(context, &container) {
         container.pick(order::sorted(container.values())?)
     } else {
         Ok(container.into())
@@ -52,8 +53,8 @@ fn sort(machine: &mut Machine, container: Container) -> Result<Value> {
 fn sort_with_code(code: &mut Assembler) {
     code.need(2);
     let key_of = code.hold();
-    code.word(step!(native!(|machine: &mut Machine, container: Container| {
-        let sortable = is_sortable(machine, &container);
+    code.word(step!(native!(|context: &mut Context, container: Container| {
+        let sortable = is_sortable(context, &container);
         let container = Value::from(container);
         (sortable.then(|| container.clone()), container)
     })));

@@ -2,6 +2,7 @@
 
 use crate::operands::{Members, Subject};
 use crate::text_form::{self, is_space, to_text};
+use catena_engine::Context;
 use catena_engine::{Machine, native, words};
 use catena_toolbox::strings;
 use catena_values::limits::Pace;
@@ -12,13 +13,13 @@ words! {
     pub(crate) static TOPIC = "Strings";
 
     /// Joins two values, or the items of an array, as text.
-    "CONCAT" "a b -- string | array -- string", "'No. ' 5 CONCAT" => "'No. 5'", native!(concat);
+    "CONCAT" "a b -- string | array -- string", "'No. ' 5 CONCAT" => "'No. 5'", native!(concat).quick(concat_texts);
     /// Joins the items as text, with a separator between them.
     "JOIN" "items separator -- string", "[1 'b'] '-' JOIN" => "'1-b'", native!(|Members(items), by: Text| join(&items, &by));
     /// Cuts a string at each separator, or at white space for NULL.
     "SPLIT" "string separator -- strings", "'a,,b' ',' SPLIT" => "['a' '' 'b']", native!(split);
     /// Takes the white space off both ends.
-    "STRIP" "string -- string", "' a b ' STRIP" => "'a b'", native!(|Subject(text)| Text::from(text.trim_matches(is_space)));
+    "STRIP" "string -- string", "' a b ' STRIP" => "'a b'", native!(|Subject(text)| text.slice_of(text.trim_matches(is_space)));
     /// Replaces each occurrence of one string by another.
     "REPLACE" "string old new -- string", "'a-b-c' '-' '+' REPLACE" => "'a+b+c'",
         native!(|Subject(text), old: Text, new: Text| strings::replace(&text, &old, &new));
@@ -62,6 +63,18 @@ fn concat(machine: &mut Machine, top: Value) -> Result<Text> {
     Ok(text)
 }
 
+fn concat_texts(_: &mut Context, [first, second]: &mut [Value; 2]) -> Option<Value> {
+    let second = second
+        .as_text()
+        .cloned()
+        .or_else(|| second.as_int().map(Text::from_int))
+        .or_else(|| second.as_list().is_none().then(|| to_text(second).ok())?)?;
+    let mut text = first.as_text().cloned().or_else(|| to_text(first).ok())?;
+    // The first operand must stay as it is until nothing can fail, and a string may write on beside it.
+    text.push(&second).ok()?;
+    Some(text.into())
+}
+
 const FEW_PIECES: usize = 64;
 
 fn join(items: &[Value], separator: &str) -> Result<Text> {
@@ -83,8 +96,8 @@ fn split(Subject(text): Subject, separator: Option<Text>) -> Result<List> {
     }
 }
 
-fn ascii(machine: &mut Machine, Subject(text): Subject) -> String {
-    let end = if machine.settings.compat { '\u{100}' } else { '\u{80}' };
+fn ascii(context: &mut Context, Subject(text): Subject) -> String {
+    let end = if context.compat() { '\u{100}' } else { '\u{80}' };
     text.chars().filter(|character| *character < end).collect()
 }
 
@@ -100,7 +113,7 @@ fn url_encode(Subject(text): Subject) -> String {
     encoded
 }
 
-fn url_decode(machine: &mut Machine, Subject(text): Subject) -> Text {
+fn url_decode(context: &mut Context, Subject(text): Subject) -> Text {
     let digit = |byte: &u8| char::from(*byte).to_digit(16);
     let (mut decoded, mut rest) = (Vec::with_capacity(text.len()), text.as_bytes());
     loop {
@@ -109,7 +122,7 @@ fn url_decode(machine: &mut Machine, Subject(text): Subject) -> Text {
             [b'%', high, low, after @ ..] if let (Some(high), Some(low)) = (digit(high), digit(low)) => {
                 ((high * 16 + low) as u8, after)
             }
-            [b'+', after @ ..] if !machine.settings.compat => (b' ', after),
+            [b'+', after @ ..] if !context.compat() => (b' ', after),
             [byte, after @ ..] => (*byte, after),
             [] => return Text::from(&*String::from_utf8_lossy(&decoded)),
         };

@@ -2,7 +2,7 @@
 
 use super::spread;
 use crate::spreading::Binary;
-use crate::values::{characters, pairs};
+use crate::values::{characters, pairs, plain};
 use crate::{code_page, number};
 use catena_engine::code::{Arithmetic, Comparison, Operands, Operator, Relation};
 use catena_engine::{Assembler, Body, Fast, words};
@@ -142,8 +142,7 @@ impl Binary for Multiply {
                 List::from([string.clone().into()]).repeated(times)?.into()
             });
         }
-        let (firsts, seconds) =
-            (characters(a.as_str().unwrap_or_default())?, characters(b.as_str().unwrap_or_default())?);
+        let (firsts, seconds) = (characters(&plain(&a)?)?, characters(&plain(b)?)?);
         let both =
             firsts.iter().flat_map(|first| seconds.iter().map(|second| super::text::joined(first.clone(), second)));
         List::try_collect(both.map(|text| text.map(|text| List::from([text.into()])))).map(Value::from)
@@ -223,8 +222,12 @@ impl Binary for Compare {
         Ok(Value::int(self.0.holds(number::compare(a, b)?).into()))
     }
 
+    #[inline]
     fn strings(&self, a: Value, b: &Value, compat: bool) -> Result<Value> {
         match (a.as_text(), b.as_text()) {
+            (Some(a), Some(b)) if let ([a], [b]) = (a.as_bytes(), b.as_bytes()) => {
+                Ok(List::from([Value::int(self.0.holds(a.cmp(b)).into())]).into())
+            }
             (Some(a), Some(b)) if a.is_ascii() && b.is_ascii() => self.each_pair(a.as_bytes(), b.as_bytes()),
             (Some(a), Some(b)) => self.each_pair(&a.chars().collect::<Vec<_>>(), &b.chars().collect::<Vec<_>>()),
             _ => self.on_codes(&a, b, compat),

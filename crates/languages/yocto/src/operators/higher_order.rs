@@ -56,7 +56,7 @@ impl Run {
 }
 
 fn hold_items(code: &mut Assembler) -> Slot {
-    code.word(step!(native!(|Items(items)| items)));
+    code.word(step!(native!(|Items(items)| items).passes_lists()));
     code.hold()
 }
 
@@ -123,11 +123,9 @@ fn scan(code: &mut Assembler, run: &Run) {
 }
 
 fn zip(code: &mut Assembler, run: &Run) {
-    code.word(step!(native!(|Items(xs), Items(ys)| (xs.part(0..ys.len()), ys))));
+    code.word(step!(native!(|Items(xs), Items(ys)| (xs, ys))));
     let (seconds, firsts) = (code.hold(), code.hold());
-    code.repeat(|code, exit| {
-        code.next(firsts, End::Front, exit);
-        code.next(seconds, End::Front, exit);
+    code.for_each_pair(firsts, seconds, |code| {
         run.call(code);
         code.gather(run.results);
     });

@@ -4,32 +4,63 @@ use crate::code_page::codes;
 use crate::number;
 use crate::spreading::{self, OnString};
 use crate::values::{characters, one_deeper, pairs};
-use catena_engine::{Fast, Machine, native, words};
+use catena_engine::Context;
+use catena_engine::code::{Access, End};
+use catena_engine::{Machine, native, words};
 use catena_values::{Fault, List, Result, Value, View};
+use std::cmp::Ordering;
 
 words! {
     pub(crate) static TOPIC = "Indexing";
 
     /// Picks from a list by an index from 0, or by a list of indexes, which wrap round.
-    "î" "list index → a", "5┅_1î" => "5", native!(|machine: &mut Machine, from, by| pick(machine, from, by, false)).fast(Fast::Item);
+    "î" "list index → a", "5┅_1î" => "5", native!(pick).accesses(&[Access::Item(End::Front).case()]);
     /// As `î`, but the list stays.
-    "i" "list index → list a", "5┅1i" => "5┅2", native!(|machine: &mut Machine, from, by| pick(machine, from, by, true));
+    "i" "list index → list a", "5┅1i" => "5┅2", native!(pick_and_keep).accesses(&[Access::Item(End::Front).keeping()]);
     /// Replaces the elements at a list of indexes by a value, or by a list's elements in turn.
-    "V" "list indexes new → list", "3┅1L9VΣ" => "13", native!(assign).fast(Fast::Edit);
+    "V" "list indexes new → list", "3┅1L9VΣ" => "13", native!(assign);
 }
 
-fn pick(machine: &mut Machine, from: Value, by: Value, keeps: bool) -> Result<()> {
-    let picked = match from.as_list() {
-        _ if machine.settings.compat => Some(select_as_original(&from, &by, 0)?),
-        Some(list) if number::is_number(&by) => Some(element(list, &by, false)?),
-        Some(list) => Some(spreading::unary(by, &|index| wrapping(list, index, false), OnString::ByCode, 0)?),
-        None => None,
+fn pick(context: &mut Context, from: Value, by: Value) -> Result<Value> {
+    match from.as_list() {
+        _ if context.compat() => select_as_original(&from, &by, 0),
+        Some(list) if number::is_number(&by) => element(list, &by, false),
+        Some(list)
+            if let Some(indexes) = by.as_list()
+                && !list.is_empty()
+                && are_small(indexes) =>
+        {
+            gather(list, indexes).map(Value::from)
+        }
+        Some(list) => spreading::unary(by, &|index| wrapping(list, index, false), OnString::ByCode),
+        None => Ok(from),
+    }
+}
+
+#[inline]
+fn are_small(items: &[Value]) -> bool {
+    items.iter().all(|item| item.as_int().is_some())
+}
+
+fn are_within(indexes: &[Value], length: usize) -> bool {
+    indexes.iter().all(|index| index.as_int().is_some_and(|index| (index as u64) < length as u64))
+}
+
+/// The elements at indexes that are small integers, and wrap round.
+fn gather(list: &[Value], indexes: &[Value]) -> Result<List> {
+    let element = |index: &Value| {
+        let index = index.as_int().unwrap_or(0);
+        list.get(index as usize).unwrap_or_else(|| &list[index.rem_euclid(list.len() as i64) as usize]).clone()
     };
-    if keeps || picked.is_none() {
+    List::of_all(indexes.iter().map(element))
+}
+
+fn pick_and_keep(machine: &mut Machine, from: Value, by: Value) -> Result<Value> {
+    let picked = pick(machine.context(), from.clone(), by)?;
+    if from.as_list().is_some() || machine.settings.compat {
         machine.stack.push(from);
     }
-    picked.into_iter().for_each(|picked| machine.stack.push(picked));
-    Ok(())
+    Ok(picked)
 }
 
 /// The position of an index among so many, counted from the end if it is negative.
@@ -37,9 +68,9 @@ fn position(index: i64, length: usize) -> Option<usize> {
     usize::try_from(if index < 0 { index + length as i64 } else { index }).ok().filter(|position| *position < length)
 }
 
-fn element(list: &[Value], index: &Value, compat: bool) -> Result<Value> {
+fn element(list: &List, index: &Value, compat: bool) -> Result<Value> {
     let outside = || Fault::wanted(format!("an index into a list of {}", list.len()), index);
-    Ok(list[position(number::small(index, compat)?, list.len()).ok_or_else(outside)?].clone())
+    position(number::small(index, compat)?, list.len()).and_then(|position| list.item(position)).ok_or_else(outside)
 }
 
 fn wrapping(list: &[Value], index: &Value, compat: bool) -> Result<Value> {
@@ -72,25 +103,29 @@ fn select_as_original(from: &Value, by: &Value, depth: usize) -> Result<Value> {
     list.map(Value::from)
 }
 
-fn assign(machine: &mut Machine, values: Value, indexes: Value, new: Value) -> Result<Value> {
-    let (Some(length), Some(indexes)) = (values.as_list().map(|list| list.len()), indexes.as_list()) else {
+fn assign(context: &mut Context, mut values: Value, indexes: Value, new: Value) -> Result<Value> {
+    let (compat, replacements) = (context.compat(), new.items().unwrap_or(std::slice::from_ref(&new)));
+    let (Some(list), Some(indexes), [_, ..]) = (values.as_list_mut(), indexes.as_list(), replacements) else {
         return Ok(values);
     };
-    let (compat, replacements) = (machine.settings.compat, new.items().unwrap_or(std::slice::from_ref(&new)));
-    if replacements.is_empty() {
+    // A copy is cheaper than a way back from so many changes.
+    if indexes.len() > list.len() / 8 && indexes.len() <= replacements.len() && are_within(indexes, list.len()) {
+        let elements = list.as_mut_slice()?;
+        for (index, new) in indexes.iter().zip(replacements) {
+            elements[index.as_int().unwrap_or(0) as usize] = new.clone();
+        }
         return Ok(values);
     }
-    let mut positions = Vec::new();
+    context.claim(list.as_value());
+    let mut replacements = replacements.iter().cycle();
     for index in indexes {
-        let is_skipped = number::compare(index, &Value::int(0))?.is_lt() && !(compat && new.as_list().is_some());
-        positions.extend(position(number::small(index, compat)?, length).filter(|_| !is_skipped));
+        let is_negative = index
+            .as_int()
+            .map_or_else(|| number::compare(index, &Value::int(0)).map(Ordering::is_lt), |index| Ok(index < 0))?;
+        let is_skipped = is_negative && !(compat && new.as_list().is_some());
+        if let Some(position) = position(number::small(index, compat)?, list.len()).filter(|_| !is_skipped) {
+            list.set(position, replacements.next().into())?;
+        }
     }
-    machine.edit(values, |values| {
-        let elements = values.as_list_mut().map(List::as_mut_slice).transpose()?.unwrap_or_default();
-        positions
-            .into_iter()
-            .zip(replacements.iter().cycle())
-            .for_each(|(position, new)| elements[position] = new.clone());
-        Ok(())
-    })
+    Ok(values)
 }

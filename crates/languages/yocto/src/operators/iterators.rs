@@ -28,7 +28,7 @@ fn advance(sequence: Value, positions: Value, iterator: i64) -> Result<Value> {
     let index = position.get() % length;
     position.set((index + 1) % length);
     Ok(sequence.as_text().map_or_else(
-        || sequence.items().and_then(|items| items.get(index)).into(),
-        |text| text.char_range(index..index + 1).into(),
+        || sequence.as_list().and_then(|items| items.item(index)).into(),
+        |text| text.part(index..index + 1).into(),
     ))
 }

@@ -25,8 +25,8 @@ pub(crate) static VOCABULARY: Vocabulary = Vocabulary::new(&[
 /// The [`Body`](catena_engine::Body) of an operator of two operands that spreads.
 macro_rules! spread {
     ($operator:expr) => {
-        catena_engine::native!(|machine: &mut catena_engine::Machine, a, b| {
-            $crate::spreading::binary(&$operator, a, b, machine.settings.compat, 0)
+        catena_engine::native!(|context: &mut catena_engine::Context, a, b| {
+            $crate::spreading::binary(&$operator, a, b, context.compat(), 0)
         })
     };
 }

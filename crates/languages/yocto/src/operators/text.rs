@@ -5,20 +5,20 @@ use crate::code_page::{self, codes};
 use crate::number;
 use crate::spreading::Binary;
 use crate::values::{SAME, only_character, plain};
+use catena_engine::{Context, native};
 use catena_engine::{Operand, words};
 use catena_values::fault::shortened;
 use catena_values::number::check_bits;
 use catena_values::{Fault, Keys, List, Result, Text, Value};
 use foldhash::HashSet;
-use std::mem;
 
 words! {
     pub(crate) static TOPIC = "Joining, removing and bases";
 
     /// Joins two numbers, strings or lists.
-    "c" "a b → c", "12 34c’x5c" => "1234\"x5\"", spread!(Join);
+    "c" "a b → c", "12 34c’x5c" => "1234\"x5\"", native!(join);
     /// The characters, digits or elements of the first that the second lacks.
-    "ŀ" "a b → c", "\"stack\"\"ks\"ŀ" => "\"tac\"", spread!(Without);
+    "ŀ" "a b → c", "\"stack\"\"ks\"ŀ" => "\"tac\"", native!(without);
     /// Reads a string, or the digits of a number, in a base from 2 to 36.
     "B" "a base → n", "\"ff\"16B110 2B" => "255 6", spread!(InBase);
 }
@@ -43,12 +43,24 @@ impl Binary for Join {
     fn strings(&self, a: Value, b: &Value, _: bool) -> Result<Value> {
         joined(a, b).map(Value::from)
     }
+}
 
-    fn lists(&self, a: &mut Value, b: &mut Value, _: bool) -> Result<Option<Value>> {
-        let are_lists = a.as_list().is_some() && b.as_list().is_some();
-        are_lists
-            .then(|| List::from_value(mem::take(a))?.concat(List::from_value(mem::take(b))?).map(Value::from))
-            .transpose()
+fn join(context: &mut Context, mut a: Value, b: Value) -> Result<Value> {
+    if let Some(text) = a.as_text_mut()
+        && let Some(more) = b.as_text().cloned().or_else(|| b.as_int().map(Text::from_int))
+    {
+        return text.push(&more).map(|()| a);
+    }
+    if a.as_list().is_some() && b.as_list().is_some() {
+        return context.concat(List::from_value(a)?, List::from_value(b)?).map(Value::from);
+    }
+    crate::spreading::binary(&Join, a, b, context.compat(), 0)
+}
+
+fn without(context: &mut Context, a: Value, b: Value) -> Result<Value> {
+    match (a.as_list(), b.as_list()) {
+        (Some(list), Some(others)) => list_without(list, others),
+        _ => crate::spreading::binary(&Without, a, b, context.compat(), 0),
     }
 }
 
@@ -63,6 +75,13 @@ fn rest(a: &Value, b: &Value, compat: bool) -> Result<String> {
 }
 
 fn list_without(list: &[Value], others: &[Value]) -> Result<Value> {
+    if let [other] = others {
+        // Among small integers, the same bits are the same value.
+        if other.as_int().is_some() && list.iter().all(|element| element.as_int().is_some()) {
+            let numbers = list.iter().filter(|element| !element.is(other)).filter_map(Value::as_int);
+            return List::of_first(list.len(), numbers.map(Value::int)).map(Value::from);
+        }
+    }
     let mut barred = Keys::default();
     others.iter().try_for_each(|other| barred.add(other, SAME).map(drop))?;
     List::collect(list.iter().filter(|element| barred.find(element, SAME).is_none())).map(Value::from)

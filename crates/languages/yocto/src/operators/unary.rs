@@ -4,7 +4,8 @@ use crate::code_page::{self, codes};
 use crate::number;
 use crate::spreading::{self, OnString};
 use crate::values::{only_character, plain};
-use catena_engine::{Machine, native, words};
+use catena_engine::Context;
+use catena_engine::{native, words};
 use catena_toolbox::primes;
 use catena_values::number::{check_bits, product};
 use catena_values::{Fault, List, Result, Text, Value};
@@ -13,13 +14,8 @@ use dashu_int::{IBig, UBig};
 
 macro_rules! unary {
     ($on_number:expr, $on_string:expr) => {
-        native!(|machine: &mut Machine, value| {
-            spreading::unary(
-                value,
-                &|number| $on_number(number, machine.settings.compat),
-                $on_string(machine.settings.compat),
-                0,
-            )
+        native!(|context: &mut Context, value| {
+            spreading::unary(value, &|number| $on_number(number, context.compat()), $on_string(context.compat()))
         })
     };
 }
@@ -42,13 +38,13 @@ words! {
     /// The codes of a string or of a number's text. For a list, the total of all its codes.
     "o" "a → b", "\"ab\"o" => "2┅9+", native!(to_codes);
     /// The sum of the digits or codes, at any depth.
-    "Σ" "a → n", "1234Σ" => "10", native!(|machine: &mut Machine, value: Value| total(&value, &|leaf| units(leaf, machine.settings.compat)));
+    "Σ" "a → n", "1234Σ" => "10", native!(|context: &mut Context, value: Value| total(&value, &|leaf| units(leaf, context.compat())));
     /// The product of the digits or codes, at any depth.
     "Π" "a → n", "1234Π" => "24", native!(multiply_out);
     /// Whether no digit or character is 0, at any depth.
-    "∧" "a → flag", "105∧" => "0", native!(|machine: &mut Machine, value: Value| quantify(&value, true, machine.settings.compat));
+    "∧" "a → flag", "105∧" => "0", native!(|context: &mut Context, value: Value| quantify(&value, true, context.compat()));
     /// Whether some digit or character is not 0, at any depth.
-    "∨" "a → flag", "105∨" => "1", native!(|machine: &mut Machine, value: Value| quantify(&value, false, machine.settings.compat));
+    "∨" "a → flag", "105∨" => "1", native!(|context: &mut Context, value: Value| quantify(&value, false, context.compat()));
 }
 
 fn power_of_ten(exponent: &Value, compat: bool) -> Result<Value> {
@@ -79,13 +75,11 @@ fn is_prime(candidate: &Value, compat: bool) -> Result<Value> {
 
 fn spells_prime(text: &Text) -> Result<Value> {
     let spelled = catena_values::number::parse_integer(text).unwrap_or_else(|| text.clone().into());
-    spreading::unary(spelled, &|number| is_prime(number, true), OnString::ByCode, 0)
+    spreading::unary(spelled, &|number| is_prime(number, true), OnString::ByCode)
 }
 
 fn range(first: usize, end: &Value, compat: bool) -> Result<Value> {
-    let mut numbers = List::new();
-    numbers.extend((0..number::count(end, compat)?).map(|index| Value::int((first + index) as i64)))?;
-    Ok(numbers.into())
+    List::of_all((0..number::count(end, compat)?).map(|index| Value::int((first + index) as i64))).map(Value::from)
 }
 
 /// The characters from the start of this one's class, and this one too if `extra` is 1.
@@ -107,8 +101,8 @@ fn letters(end: &Text, extra: u8) -> Result<Value> {
     List::collect((first..last + extra).map(|code| Text::from(code_page::character(code)))).map(Value::from)
 }
 
-fn to_codes(machine: &mut Machine, value: Value) -> Result<Value> {
-    if value.as_list().is_some() && !machine.settings.compat {
+fn to_codes(context: &mut Context, value: Value) -> Result<Value> {
+    if value.as_list().is_some() && !context.compat() {
         return total(&value, &plain).map(Value::int);
     }
     spreading::map(value, 0, |leaf| List::try_collect(codes(&plain(&leaf)?)).map(Value::from))
@@ -130,10 +124,10 @@ fn total(value: &Value, text_of: &impl Fn(&Value) -> Result<Text>) -> Result<i64
     })
 }
 
-fn multiply_out(machine: &mut Machine, value: Value) -> Result<IBig> {
+fn multiply_out(context: &mut Context, value: Value) -> Result<IBig> {
     let factors = spreading::fold(&value, Vec::new(), 0, &|mut factors: Vec<u8>, leaf| {
         catena_values::memory::ensure(factors.len())?;
-        units(leaf, machine.settings.compat)?
+        units(leaf, context.compat())?
             .chars()
             .try_for_each(|unit| code_page::code(unit).map(|code| factors.push(code)))?;
         Ok(factors)
@@ -142,6 +136,12 @@ fn multiply_out(machine: &mut Machine, value: Value) -> Result<IBig> {
 }
 
 fn quantify(value: &Value, for_all: bool, compat: bool) -> Result<i64> {
+    // What a comparison of two characters gives.
+    if let Some([only]) = value.as_list().map(List::as_slice)
+        && let Some(flag @ (0 | 1)) = only.as_int()
+    {
+        return Ok(flag);
+    }
     let holds = |leaf: &Value| match leaf.as_int() {
         Some(digit @ 0..10) => Ok(digit != 0),
         _ if compat && number::is_number(leaf) => Ok(true),

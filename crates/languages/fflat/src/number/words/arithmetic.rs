@@ -6,6 +6,8 @@ use crate::number::finite::Direction;
 use crate::number::kinds::{self, Count, Number, Real};
 use crate::number::real::{self, Precision};
 use crate::number::{Operation, Settings, compute_slowly, is_number, order};
+use catena_engine::Fast;
+use catena_engine::code::Unary;
 use catena_engine::{Assembler, Body, Machine, Operand, native, step, words};
 use catena_values::{Fault, Result, Value, memory};
 
@@ -45,7 +47,7 @@ words! {
     /// The least whole number that is not below it.
     "ceil" "x -> n", "2.1 ceil" => "3", rounding!(Up);
     /// The distance from zero.
-    "abs" "z -> x", "-7 abs [ 3 4 ] complex abs" => "7 5", native!(abs);
+    "abs" "z -> x", "-7 abs [ 3 4 ] complex abs" => "7 5", native!(abs).fast(Fast::Unary(Unary::Magnitude));
     /// The real part.
     "re" "z -> x", "'2-7i' complex re" => "2", native!(|z| part(z, |z| Ok(z.re))).pure();
     /// The imaginary part.
@@ -155,11 +157,11 @@ fn on_bits(machine: &mut Machine, Real(count): Real) -> Result<Value> {
 
 fn divide_with_remainder(machine: &mut Machine, Number(a): Number, Real(b): Real) -> Result<(Value, Value)> {
     let quotient = if kinds::is_zero(&b) || !kinds::acts_as_real(&a) {
-        compute_slowly(machine, Operation::FloorDivide, &a, &b)?
+        compute_slowly(machine.context(), Operation::FloorDivide, &a, &b)?
     } else {
         Precision::of(machine).quotient(&a, &b, Direction::TowardsZero)?
     };
-    Ok((quotient, compute_slowly(machine, Operation::Remainder, &a, &b)?))
+    Ok((quotient, compute_slowly(machine.context(), Operation::Remainder, &a, &b)?))
 }
 
 fn join_copies(code: &mut Assembler, operator: &str, for_none: i64) {

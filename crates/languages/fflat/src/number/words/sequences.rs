@@ -83,9 +83,7 @@ fn range(machine: &mut Machine, from: Real, to: Real) -> Result<List> {
 }
 
 fn integers(Index(last): Index) -> Result<List> {
-    let mut list = List::new();
-    list.extend((0..last.max(0) as usize).map(|index| Value::int(index as i64 + 1)))?;
-    Ok(list)
+    List::of_all((0..last.max(0) as usize).map(|index| Value::int(index as i64 + 1)))
 }
 
 fn fibonacci(machine: &mut Machine, Index(length): Index) -> Result<List> {

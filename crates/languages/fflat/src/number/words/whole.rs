@@ -84,7 +84,7 @@ fn factorial(machine: &mut Machine, Number(x): Number) -> Result<Value> {
     if is_whole(&x) {
         return times_factorial(machine, Number(Value::int(1)), Count::from_value(x)?);
     }
-    let next = compute_slowly(machine, Operation::Add, &x, &Value::int(1))?;
+    let next = compute_slowly(machine.context(), Operation::Add, &x, &Value::int(1))?;
     special::gamma(machine, Number(next))
 }
 
@@ -98,7 +98,7 @@ fn times_factorial(machine: &mut Machine, Number(mut product): Number, Count(cou
     let mut pace = Pace::default();
     for factor in (1..=count).rev() {
         pace.tick()?;
-        let next = crate::number::compute(machine, Operation::Multiply, &product, &Value::int(factor));
+        let next = crate::number::compute(machine.context(), Operation::Multiply, &product, &Value::int(factor));
         product = next.unwrap_or(Ok(product))?;
     }
     Ok(product)
