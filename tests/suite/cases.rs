@@ -115,8 +115,9 @@ fn yocto() {
 
 #[test]
 fn benchmarks() {
-    for language in Language::ALL {
-        let folder = in_project("bench").join(language.name());
+    let sets = ["bench", "bench/everyday", "bench/further"];
+    for (set, language) in sets.iter().flat_map(|set| Language::ALL.iter().map(move |language| (set, language))) {
+        let folder = in_project(set).join(language.name());
         let entries: Vec<Json> = serde_json::from_slice(&fs::read(folder.join("bench.json")).unwrap()).unwrap();
         let case = |entry: &Json| {
             let program = fs::read_to_string(folder.join(entry["file"].as_str().unwrap())).unwrap();

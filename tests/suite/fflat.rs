@@ -91,3 +91,8 @@ fn the_engine_returns_to_the_main_environment_after_an_error() {
     engine.run(FFlat, "second", "n").unwrap();
     assert_eq!(engine.stack_as_json().unwrap(), "[5, 1]");
 }
+
+#[test]
+fn a_resumed_loop_that_lacks_a_value_fails() {
+    assert_error(FFlat, "[ [ yield ] loop ] fork fork 1 2 3", &["the stack is empty"]);
+}

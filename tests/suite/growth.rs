@@ -103,6 +103,8 @@ fn the_idioms_that_are_easy_to_make_quadratic() {
         if text("why").contains("The old version is read afterwards") {
             continue;
         }
+        // Tables that outlive a run, such as the primes, are then made for both sizes.
+        harness::run(language, &program(8_000)).unwrap();
         for tiers in [Tiers::PLAIN, Tiers::NATIVE] {
             let [small, large] = [1_000, 8_000].map(|size| {
                 let before = ALLOCATED.get();

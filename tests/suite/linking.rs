@@ -150,3 +150,11 @@ fn a_later_file_does_not_change_the_words_of_an_earlier_one() {
         call(&files, &["--use", "a.ff", "--use", "b.forthic", "-e", "[1 2] total twice SUM"], "");
     assert_eq!((status, output.as_str()), (0, "6\nmine\n"), "{error}");
 }
+
+#[test]
+fn a_child_of_fflat_leaves_what_cat_has_set_aside() {
+    let library = [("a.ff", "apart: [ drop [ 1 ] fork ] ; sent: [ [ drop 2 send 3 ] lambda-eval ] ;")];
+    assert_eq!(run_using(&library, Cat, "5 [apart 0 throw] [pop] try"), "[5]");
+    assert_eq!(run_using(&library, Cat, "5 [sent 0 throw] [pop] try"), "[5]");
+    assert_eq!(run_using(&library, Cat, "5 [0 apart] list [4 0 sent] list"), "[5, [[1]], [2, 4, 3]]");
+}

@@ -35,7 +35,8 @@ fn the_reference_pages_are_those_of_the_declarations() {
 #[test]
 fn each_example_prints_what_its_comment_says() {
     for language in Language::ALL {
-        let text = fs::read_to_string(page(*language)).unwrap();
+        let text =
+            fs::read_to_string(page(*language)).unwrap() + &fs::read_to_string(in_project("docs/costs.md")).unwrap();
         let examples: Vec<&str> = text.split(&format!("```{}\n", language.name())).skip(1).collect();
         assert!(examples.len() >= 3, "{language:?}");
         for example in examples.iter().map(|rest| rest.split_once("\n```").unwrap().0) {

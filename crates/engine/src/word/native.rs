@@ -4,7 +4,7 @@
 
 use super::Context;
 use crate::Machine;
-use crate::native::helpers::{from_words, give};
+use crate::native::helpers::{from_words, give, into_words, push_results};
 use catena_values::{Fault, Identity, List, Record, Result, Text, Value, Variable};
 
 /// A Rust type that a word can take from the stack. A language adds its own to get its own conversions.
@@ -140,34 +140,47 @@ macro_rules! arities {
     )*};
 }
 
+/// Each function has one caller, the C function, and so is inlined into it. The interpreter goes through that too.
 macro_rules! direct {
     ($marker:ty, $has_context:literal, [$($context:ident: $first:ty)?], $count:literal, $($type:ident $value:ident $payload:ident),*) => {
-        impl<Function, Kind, Results: Outcome<Kind>, $($type: Operand),*> NativeFn<($marker, Kind, $($type),*)> for Function
-        where
-            Function: FnOnce($($first,)? $($type),*) -> Results + Copy,
-        {
-            const DIRECT: Option<Direct> = {
-                unsafe extern "C" fn call<Function, Kind, Results: Outcome<Kind>, $($type: Operand),*>(
-                    machine: &mut Machine,
-                    $($value: u64, $payload: u64),*
-                ) -> Identity
-                where
-                    Function: FnOnce($($first,)? $($type),*) -> Results + Copy,
-                {
-                    // SAFETY: the caller gives these values up.
-                    $(let $value = unsafe { from_words($value, $payload) };)*
-                    give::<Kind, Results>(machine, |_machine| Ok(conjure::<Function>()($(_machine.$context(),)? $($type::from_value($value)?),*)))
-                }
-                let address = || call::<Function, Kind, Results, $($type),*> as *const ();
-                Some(Direct { takes: $count, gives: Results::COUNT, has_context: $has_context, address })
-            };
-
-            #[inline(always)]
-            fn apply(self, machine: &mut Machine) -> Result<()> {
-                let [$($value),*] = machine.stack.pop_array()?;
-                self($(machine.$context(),)? $($type::from_value($value)?),*).deliver(|result| machine.stack.push(result))
+        const _: () = {
+            #[inline(never)]
+            unsafe extern "C" fn call<Function, Kind, Results: Outcome<Kind>, $($type: Operand),*>(
+                machine: &mut Machine,
+                $($value: u64, $payload: u64),*
+            ) -> Identity
+            where
+                Function: FnOnce($($first,)? $($type),*) -> Results + Copy,
+            {
+                // SAFETY: the caller gives these values up.
+                $(let $value = unsafe { from_words($value, $payload) };)*
+                give::<Kind, Results>(machine, |_machine| {
+                    Ok(conjure::<Function>()($(_machine.$context(),)? $($type::from_value($value)?),*))
+                })
             }
-        }
+
+            impl<Function, Kind, Results: Outcome<Kind>, $($type: Operand),*> NativeFn<($marker, Kind, $($type),*)> for Function
+            where
+                Function: FnOnce($($first,)? $($type),*) -> Results + Copy,
+            {
+                const DIRECT: Option<Direct> = Some(Direct {
+                    takes: $count,
+                    gives: Results::COUNT,
+                    has_context: $has_context,
+                    address: || call::<Function, Kind, Results, $($type),*> as *const (),
+                });
+
+                #[inline(always)]
+                fn apply(self, machine: &mut Machine) -> Result<()> {
+                    let [$($value),*] = machine.stack.pop_array()?.map(into_words);
+                    // SAFETY: the operands are given up, and the results are those of a direct call.
+                    unsafe {
+                        let last = call::<Function, Kind, Results, $($type),*>(machine, $($value.head, $value.payload),*);
+                        push_results(machine, Results::COUNT, last)
+                    }
+                }
+            }
+        };
     };
 }
 

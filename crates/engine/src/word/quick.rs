@@ -37,19 +37,29 @@ impl Quick {
 fn on_stack<const N: usize, F: Fn(&mut Context, &mut [Value; N]) -> Option<Value> + Copy>(
     machine: &mut Machine,
 ) -> bool {
-    let Ok(mut operands) = machine.stack.pop_array() else { return false };
-    let Some(result) = conjure::<F>()(machine.context(), &mut operands) else {
-        for operand in operands {
-            machine.stack.push(operand);
+    let Ok(operands) = machine.stack.pop_array::<N>() else { return false };
+    let words = operands.map(into_words);
+    let word = |index: usize| words[index.min(N - 1)];
+    let [a, b, c] = [word(0), word(1), word(2)];
+    // SAFETY: the operands are given up only if there is a result, and else go back.
+    unsafe {
+        let result = match N {
+            1 => of_one::<N, F>(machine, a.head, a.payload),
+            2 => of_two::<N, F>(machine, a.head, a.payload, b.head, b.payload),
+            _ => of_three::<N, F>(machine, a.head, a.payload, b.head, b.payload, c.head, c.payload),
+        };
+        for Identity { head, payload } in
+            if result.head == NONE { words.as_slice() } else { std::slice::from_ref(&result) }
+        {
+            machine.stack.push(from_words(*head, *payload));
         }
-        return false;
-    };
-    machine.stack.push(result);
-    true
+        result.head != NONE
+    }
 }
 
 macro_rules! in_registers {
     ($name:ident, $($head:ident $payload:ident),*) => {
+        #[inline(never)]
         unsafe extern "C" fn $name<const N: usize, F: Fn(&mut Context, &mut [Value; N]) -> Option<Value> + Copy>(
             machine: &mut Machine,
             $($head: u64, $payload: u64),*
@@ -59,7 +69,10 @@ macro_rules! in_registers {
             let operand = |index: usize| unsafe { from_words(words[index].head, words[index].payload) };
             let mut operands = ManuallyDrop::new(std::array::from_fn(operand));
             let Some(result) = conjure::<F>()(machine.context(), &mut operands) else { return Identity { head: NONE, payload: 0 } };
-            drop(ManuallyDrop::into_inner(operands));
+            // One by one, as the drop of a whole array is a call.
+            for operand in operands.iter_mut() {
+                drop(operand.replace(Value::NULL));
+            }
             into_words(result)
         }
     };

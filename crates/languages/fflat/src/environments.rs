@@ -18,11 +18,16 @@ use std::rc::Rc;
 
 pub(crate) type EnvironmentId = u32;
 
-/// Whether a child may wait: a task may, but not one whose parent wants its result at once.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Waits {
-    Never,
-    Perhaps,
+/// How an environment has come about.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Kind {
+    /// The main one, or a task. Only these may wait.
+    #[default]
+    Task,
+    /// A child with a stack of its own.
+    Fork,
+    /// A child that has its parent's stack.
+    Lambda,
 }
 
 #[derive(Default)]
@@ -43,7 +48,7 @@ pub(crate) struct Environment {
     pub depth: usize,
     /// The stretch of queue use in which its frames last gave up their hidden values.
     pub spilled_in: u32,
-    pub can_wait: bool,
+    pub kind: Kind,
 }
 
 impl Environment {
@@ -69,7 +74,7 @@ pub(crate) struct World {
 impl Default for World {
     fn default() -> World {
         let (entries, index, by_variable, free, queue_use) = Default::default();
-        let main = Environment { holders: 1, can_wait: true, ..Environment::default() };
+        let main = Environment { holders: 1, ..Environment::default() };
         World { entries, index, by_variable, environments: vec![main], free, current: World::MAIN, queue_use }
     }
 }
@@ -91,7 +96,7 @@ impl World {
     fn take_over(&mut self, bindings: &mut Bindings) {
         for bound in bindings.take() {
             match bound {
-                Bound::Child => self.current = self.new_child(Waits::Never),
+                Bound::Child => self.current = self.new_child(Kind::Lambda),
                 Bound::Variable(variable, old) => self.adopt_binding(variable, old),
             }
         }
@@ -109,14 +114,14 @@ impl World {
 
     /// Makes a child of the running environment, which does not run yet.
     #[inline(always)]
-    pub fn new_child(&mut self, waits: Waits) -> EnvironmentId {
+    pub fn new_child(&mut self, kind: Kind) -> EnvironmentId {
         let id = self.free.pop().unwrap_or_else(|| self.add_environment());
         let (parent, stretch) = (self.current, self.queue_use.stretch);
         self.running().holders += 1;
         let generation = self.running().generation + 1;
         let child = self.at(id);
         (child.parent, child.generation, child.holders) = (parent, generation, 1);
-        (child.can_wait, child.spilled_in, child.depth) = (waits == Waits::Perhaps, stretch, 0);
+        (child.kind, child.spilled_in, child.depth) = (kind, stretch, 0);
         id
     }
 
@@ -215,9 +220,8 @@ pub(crate) static ENTER: Word = Word::step(native!(|machine: &mut Machine| {
     World::of(machine);
     let Machine { states, stack, .. } = machine;
     let world = states.get::<World>();
-    world.running().stack = mem::take(stack);
-    world.current = world.new_child(Waits::Never);
     mem::swap(stack, &mut world.running().stack);
+    world.current = world.new_child(Kind::Fork);
 }));
 
 /// `→ flag` Whether the running environment has nothing more to run.
@@ -251,20 +255,21 @@ pub(crate) static LEAVE: Word = Word::step(native!(|machine: &mut Machine| {
 pub(crate) fn leave(machine: &mut Machine) -> Result<()> {
     World::of(machine);
     let (world, variables) = (machine.states.get::<World>(), &mut machine.variables);
-    let child = world.current;
+    let (child, shares_stack) = (world.current, world.running().kind == Kind::Lambda);
     let is_stale =
         if world.running().holders == 1 { world.step_out_for_good(variables) } else { world.step_out(variables) };
     world.release(child);
-    if world.running().stack.depth() > 0 {
-        mem::swap(&mut world.running().stack, &mut machine.stack);
-        let mut own = mem::take(&mut world.running().stack);
-        machine.stack.extend(own.as_slice().iter().cloned())?;
-        // The next child gets its room.
-        own.truncate(0);
-        if world.free.last() == Some(&child) {
-            world.at(child).stack = own;
-        }
+    let (aside, stack) = (&mut world.running().stack, &mut machine.stack);
+    // The parent's own stack goes on in either case, as other languages may have floors and checkpoints in it.
+    if !shares_stack {
+        mem::swap(aside, stack);
+        stack.push_copies(aside.as_slice());
+    } else if aside.depth() > 0 {
+        let own = stack.pop_list(stack.depth())?;
+        stack.push_copies(aside.as_slice());
+        stack.push_copies(&own);
     }
+    aside.truncate(0);
     if is_stale {
         machine.invalidate();
     }

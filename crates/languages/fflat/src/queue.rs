@@ -248,7 +248,12 @@ fn suspend(frames: &mut Frames<'_>) -> Result<()> {
 
 /// If the word that found too few values is a primitive, makes one list of those values and the word.
 pub(crate) fn defer_primitive(frames: &mut Frames<'_>) -> Result<bool> {
+    let mut is_innermost = true;
     while let Some(frame) = frames.pop()? {
+        // A library word that has been resumed in a child has no word of the program above it there.
+        if !mem::take(&mut is_innermost) && is_bottom(&frame.code) {
+            break;
+        }
         if frame.code.language.facts().name != "fflat" {
             return frames.push(frame).map(|()| false);
         }

@@ -1,7 +1,7 @@
 //! Tasks, which take turns on one thread, and the futures of their results.
 
 use crate::assembly::{Template, composed};
-use crate::environments::{self, EnvironmentId, Waits, World};
+use crate::environments::{self, EnvironmentId, Kind, World};
 use crate::values::Builtin;
 use crate::{number, quotations};
 use catena_engine::{Assembler, Body, Continuation, Fiber, Frames, Machine, native, step, words};
@@ -106,7 +106,7 @@ fn run_next(frames: &mut Frames<'_>) -> Result<()> {
 
 /// Parks the running task where `keep` puts it, and runs another.
 fn wait(machine: &mut Machine, keep: impl FnOnce(&mut Scheduler, Parked) + 'static) -> Result<()> {
-    if !World::of(machine).running().can_wait {
+    if World::of(machine).running().kind != Kind::Task {
         let fault = Fault::new("a child cannot wait, as its parent wants its result at once");
         return Err(fault.with_hint("start it as a task, with `spawn` or `await`"));
     }
@@ -147,7 +147,7 @@ fn spawn_two(code: &mut Assembler) {
 /// Starts a task, and pushes its future when the starter goes on, above whatever the task has sent by then.
 /// If `gives_one`, a single value that it leaves is its result as it is.
 fn spawn(machine: &mut Machine, quotation: Value, gives_one: bool) -> Result<()> {
-    let (future, child) = (Value::object(Future::default()), World::of(machine).new_child(Waits::Perhaps));
+    let (future, child) = (Value::object(Future::default()), World::of(machine).new_child(Kind::Task));
     let task =
         quotations::performing(machine, step!(Body::template(task)), [quotation, future.clone(), gives_one.into()]);
     machine.with_frames(move |frames| {

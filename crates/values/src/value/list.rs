@@ -323,10 +323,22 @@ impl List {
     /// A list of at most so many of the items.
     #[inline(always)]
     pub fn of_first(count: usize, items: impl Iterator<Item = Value>) -> Result<List> {
-        let mut list = List::with_capacity(count)?;
-        if count > 0 {
-            // SAFETY: the buffer is new and has room for `count` items, and no more are taken.
-            unsafe { list.write_all_at_end(items.take(count)) };
+        if count == 0 {
+            return Ok(List::new());
+        }
+        let (mut list, mut length) = (List::with_room(0, count)?, 0);
+        let buffer = list.0.block::<Buffer>();
+        // SAFETY: the buffer is new and has room for `count` items, and no more are written.
+        unsafe {
+            for item in items {
+                slot(buffer, length).write(item);
+                length += 1;
+                if length == count {
+                    break;
+                }
+            }
+            (*buffer).high = length as u32;
+            list.set_window(0..length);
         }
         Ok(list)
     }

@@ -218,6 +218,9 @@ impl Record {
     /// The entries before these changes.
     pub(super) fn as_it_was(&self, changes: &[Undo]) -> Result<Draft> {
         memory::ensure(2 * size_of_val(self.slots()))?;
+        if self.holes() == 0 && changes.iter().all(|change| matches!(change, Undo::Set { .. } | Undo::Added { .. })) {
+            return self.before_additions(changes);
+        }
         let mut entries = self.entries_by_slot();
         for change in changes.iter().rev() {
             match change {
@@ -234,14 +237,25 @@ impl Record {
                 Undo::Moved(before) => entries.clone_from(before),
             }
         }
-        let has_same_keys = self.holes() == 0 && changes.iter().all(|change| matches!(change, Undo::Set { .. }));
-        let mut keys = if has_same_keys { self.stored_table().clone() } else { Keys::default() };
-        let mut values = Vec::new();
+        let (mut keys, mut values) = (Keys::default(), Vec::new());
         for Entry { key, value } in entries.into_iter().flatten() {
-            if !has_same_keys {
-                keys.push(key)?;
-            }
+            keys.push(key)?;
             values.push(value);
+        }
+        Ok(Draft { keys: Some(keys), values })
+    }
+
+    /// The same if nothing has been removed, so that the key table can be copied rather than made again.
+    fn before_additions(&self, changes: &[Undo]) -> Result<Draft> {
+        let mut keys = self.stored_table().clone();
+        let (base, mut values) = (keys.base(), self.slots()[keys.base()..].to_vec());
+        for change in changes.iter().rev() {
+            if let Undo::Set { slot, old } = change {
+                values[slot - base] = old.clone();
+            } else {
+                values.pop();
+                keys.punch(values.len())?;
+            }
         }
         Ok(Draft { keys: Some(keys), values })
     }

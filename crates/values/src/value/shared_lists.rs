@@ -78,6 +78,10 @@ impl List {
 
     #[inline(never)]
     pub(super) fn push_slowly(&mut self, end: End, item: Value, clear: usize) -> Result<()> {
+        if !self.0.is_counted() && end == End::Back {
+            *self = List::with_room(0, 4)?;
+            return self.push(item);
+        }
         let is_writable = |slot: &usize| {
             let is_free = !self.0.filled_slots().contains(slot);
             self.0.may_change_in_place(clear) || (is_free && self.is_out_of_reach(&item))

@@ -69,6 +69,29 @@ pub(crate) fn give<Kind, Results: Outcome<Kind>>(
     if must_leave_after(machine, outcome) { Identity { head: LEFT, payload: 0 } } else { last }
 }
 
+/// Puts the outcome of a direct call on the stack.
+///
+/// # Safety
+/// It has just given `last`, and has so many results.
+#[inline(always)]
+pub(crate) unsafe fn push_results(machine: &mut Machine, count: usize, last: Identity) -> Result<()> {
+    if last.head == LEFT {
+        return machine.native.fault.take().map_or(Ok(()), Err);
+    }
+    for index in 0..count {
+        // SAFETY: `give` has put them there, and each is taken once.
+        let result = unsafe {
+            if index + 1 == count {
+                from_words(last.head, last.payload)
+            } else {
+                machine.native.results.0[index].assume_init_read()
+            }
+        };
+        machine.stack.push(result);
+    }
+    Ok(())
+}
+
 #[inline(always)]
 fn must_leave_after(machine: &mut Machine, result: Result<()>) -> bool {
     let Err(fault) = result else { return false };

@@ -115,11 +115,16 @@ fn common_case(context: &mut Context, operation: Operation, a: &mut Value, b: &m
         (_, View::List(_) | View::Text(_) | View::Record(_), _) | (_, _, View::List(_)) => return None,
         _ => return number::compute(context, operation, a, b)?.ok(),
     }
-    Some(mem::take(a))
+    Some(a.replace(Value::NULL))
 }
 
 #[inline(always)]
 fn apply(machine: &mut Machine, operation: Operation, mut a: Value, mut b: Value) -> Result<()> {
+    if let (Operation::Divide, Some(_), Some(at)) = (operation, a.as_text(), b.as_int()) {
+        machine.stack.push(before(&a, at)?);
+        machine.stack.push(after(&a, at)?);
+        return Ok(());
+    }
     let Some(result) = common_case(machine.context(), operation, &mut a, &mut b) else {
         return apply_by_kind(machine, operation, a, b);
     };

@@ -35,7 +35,7 @@ words! {
 
 fn fork(code: &mut Assembler) {
     // A primitive must find that it lacks its operand before it holds anything.
-    code.word(step!(Body::shuffle("a", "a")));
+    code.need(1);
     run_in_child(code, &ENTER, &IS_DONE);
     code.word(&LEAVE);
 }

@@ -1,6 +1,7 @@
 //! Words that compare or pair up the contents of containers.
 
 use crate::operands::{self, Container, EQUALITY, is_truthy, passing};
+use catena_engine::Context;
 use catena_engine::{Operand, native, words};
 use catena_values::limits::Pace;
 use catena_values::{Fault, Keys, List, Record, Result, Value};
@@ -85,11 +86,12 @@ fn intersection(left: Value, right: Value) -> Result<Value> {
     if shared.as_list().is_some() { unique(shared) } else { Ok(shared) }
 }
 
-fn union(left: Value, right: Value) -> Result<Value> {
+fn union(context: &mut Context, left: Value, right: Value) -> Result<Value> {
     match set_operands(left, right)? {
         (Container::Record(mut left), Container::Record(right)) => {
             for (key, value) in right.iter() {
-                if left.get(key, EQUALITY).is_none() {
+                if left.look_up(key, EQUALITY).is_none() {
+                    context.claim(left.as_value());
                     operands::insert(&mut left, key, value.clone())?;
                 }
             }

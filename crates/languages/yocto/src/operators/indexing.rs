@@ -24,35 +24,31 @@ words! {
 fn pick(context: &mut Context, from: Value, by: Value) -> Result<Value> {
     match from.as_list() {
         _ if context.compat() => select_as_original(&from, &by, 0),
-        Some(list) if number::is_number(&by) => element(list, &by, false),
-        Some(list)
-            if let Some(indexes) = by.as_list()
-                && !list.is_empty()
-                && are_small(indexes) =>
-        {
-            gather(list, indexes).map(Value::from)
-        }
+        Some(list) if by.as_list().is_none() && number::is_number(&by) => element(list, &by, false),
+        Some(list) if let Some(picked) = by.as_list().and_then(|indexes| gather(list, indexes)) => Ok(picked.into()),
         Some(list) => spreading::unary(by, &|index| wrapping(list, index, false), OnString::ByCode),
         None => Ok(from),
     }
 }
 
-#[inline]
-fn are_small(items: &[Value]) -> bool {
-    items.iter().all(|item| item.as_int().is_some())
-}
-
-fn are_within(indexes: &[Value], length: usize) -> bool {
-    indexes.iter().all(|index| index.as_int().is_some_and(|index| (index as u64) < length as u64))
-}
-
-/// The elements at indexes that are small integers, and wrap round.
-fn gather(list: &[Value], indexes: &[Value]) -> Result<List> {
+/// The elements at indexes, which wrap round, if they are all small integers.
+#[inline(always)]
+fn gather(list: &[Value], indexes: &[Value]) -> Option<List> {
     let element = |index: &Value| {
-        let index = index.as_int().unwrap_or(0);
-        list.get(index as usize).unwrap_or_else(|| &list[index.rem_euclid(list.len() as i64) as usize]).clone()
+        let index = index.as_int()?;
+        list.get(index as usize).or_else(|| list.get(index.checked_rem_euclid(list.len() as i64)? as usize)).cloned()
     };
-    List::of_all(indexes.iter().map(element))
+    List::of_first(indexes.len(), indexes.iter().map_while(element)).ok().filter(|picked| picked.len() == indexes.len())
+}
+
+/// Replaces elements for as long as the indexes are small integers within the list, and tells whether all were.
+#[inline(always)]
+fn scatter(elements: &mut [Value], indexes: &[Value], replacements: &[Value]) -> bool {
+    for (index, new) in indexes.iter().zip(replacements) {
+        let Some(element) = index.as_int().and_then(|index| elements.get_mut(index as usize)) else { return false };
+        drop(element.replace(new.clone()));
+    }
+    indexes.len() <= replacements.len()
 }
 
 fn pick_and_keep(machine: &mut Machine, from: Value, by: Value) -> Result<Value> {
@@ -108,24 +104,36 @@ fn assign(context: &mut Context, mut values: Value, indexes: Value, new: Value) 
     let (Some(list), Some(indexes), [_, ..]) = (values.as_list_mut(), indexes.as_list(), replacements) else {
         return Ok(values);
     };
-    // A copy is cheaper than a way back from so many changes.
-    if indexes.len() > list.len() / 8 && indexes.len() <= replacements.len() && are_within(indexes, list.len()) {
-        let elements = list.as_mut_slice()?;
-        for (index, new) in indexes.iter().zip(replacements) {
-            elements[index.as_int().unwrap_or(0) as usize] = new.clone();
-        }
+    // A copy is cheaper than a way back from so many changes, unless it has to bring a lent row back.
+    let is_cheaper = indexes.len() > list.len() / 8 && !replacements[0].is_container();
+    if is_cheaper && scatter(list.as_mut_slice()?, indexes, replacements) {
         return Ok(values);
     }
     context.claim(list.as_value());
+    let wraps = context.compat() && new.as_list().is_some();
+    assign_each(list, indexes, replacements, |index| {
+        let is_skipped = is_negative(index)? && !wraps;
+        Ok(Some(number::small(index, compat)?).filter(|_| !is_skipped))
+    })?;
+    Ok(values)
+}
+
+fn is_negative(index: &Value) -> Result<bool> {
+    index.as_int().map_or_else(|| number::compare(index, &Value::int(0)).map(Ordering::is_lt), |index| Ok(index < 0))
+}
+
+#[inline(never)]
+fn assign_each(
+    list: &mut List,
+    indexes: &[Value],
+    replacements: &[Value],
+    read: impl Fn(&Value) -> Result<Option<i64>>,
+) -> Result<()> {
     let mut replacements = replacements.iter().cycle();
     for index in indexes {
-        let is_negative = index
-            .as_int()
-            .map_or_else(|| number::compare(index, &Value::int(0)).map(Ordering::is_lt), |index| Ok(index < 0))?;
-        let is_skipped = is_negative && !(compat && new.as_list().is_some());
-        if let Some(position) = position(number::small(index, compat)?, list.len()).filter(|_| !is_skipped) {
+        if let Some(position) = read(index)?.and_then(|index| position(index, list.len())) {
             list.set(position, replacements.next().into())?;
         }
     }
-    Ok(values)
+    Ok(())
 }

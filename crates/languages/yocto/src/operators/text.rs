@@ -74,13 +74,18 @@ fn rest(a: &Value, b: &Value, compat: bool) -> Result<String> {
         .collect())
 }
 
+#[cold]
+fn are_same(a: &Value, b: &Value) -> bool {
+    SAME.equal(a, b)
+}
+
 fn list_without(list: &[Value], others: &[Value]) -> Result<Value> {
     if let [other] = others {
-        // Among small integers, the same bits are the same value.
-        if other.as_int().is_some() && list.iter().all(|element| element.as_int().is_some()) {
-            let numbers = list.iter().filter(|element| !element.is(other)).filter_map(Value::as_int);
-            return List::of_first(list.len(), numbers.map(Value::int)).map(Value::from);
-        }
+        let differs = |element: &&Value| match (element.as_int(), other.as_int()) {
+            (Some(a), Some(b)) => a != b,
+            _ => !are_same(element, other),
+        };
+        return List::of_first(list.len(), list.iter().filter(differs).cloned()).map(Value::from);
     }
     let mut barred = Keys::default();
     others.iter().try_for_each(|other| barred.add(other, SAME).map(drop))?;
