@@ -30,6 +30,13 @@ impl Limits {
         self
     }
 
+    /// Bounds the temporary file for the columns of an input that do not fit in memory. With 0 there is none. By default
+    /// it may have 100 times the bytes of the memory limit.
+    pub fn spill(mut self, bytes: u64) -> Limits {
+        self.0.spill = Some(bytes);
+        self
+    }
+
     pub(crate) fn in_force(self) -> catena_values::limits::Limits {
         // The other half is for what words need while they work, and for everything else on the machine.
         static DEFAULT_MEMORY: LazyLock<usize> = LazyLock::new(|| available_memory() / 2);

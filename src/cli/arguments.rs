@@ -75,6 +75,9 @@ pub struct Arguments {
     /// Stop when values take more than this, such as 200M or 2G [default: half the machine's memory]
     #[arg(long, value_name = "SIZE", value_parser = size, global = true, help_heading = "Limits")]
     pub max_memory: Option<usize>,
+    /// The most disk for the columns of an input that do not fit in memory; 0 for none [default: 100 times the memory]
+    #[arg(long, value_name = "SIZE", value_parser = size, global = true, help_heading = "Limits")]
+    pub max_spill: Option<usize>,
 
     /// The values of `--push` and `--push-json`, in the order in which they were given.
     #[arg(skip)]
@@ -161,6 +164,7 @@ impl Arguments {
         let limits = Limits::default();
         let limits = self.timeout.map_or(limits, |time| limits.time(time.saturating_sub(elapsed)));
         let limits = self.max_steps.map_or(limits, |steps| limits.steps(steps));
+        let limits = self.max_spill.map_or(limits, |bytes| limits.spill(bytes as u64));
         self.max_memory.map_or(limits, |bytes| limits.memory(bytes))
     }
 }

@@ -3,12 +3,15 @@
 use crate::Request;
 use crate::decoding::{Decoder, ENCODING_HINT};
 use crate::request::{Event, Listener};
+use catena_tables::{Outcome, Stop, Store};
 use catena_values::{Fault, Result, Warning, limits, memory};
 use std::cell::Cell;
 
 /// Small enough that a block is still in the processor's cache when it is parsed.
 const BLOCK: usize = 128 << 10;
 
+/// A wider table is read as records, since each block would give a column only a few cells.
+pub const MOST_COLUMNS: usize = 1024;
 /// Programs from DOS end a file with it.
 const END_OF_FILE: u8 = 0x1a;
 
@@ -67,6 +70,14 @@ impl Block {
         })
     }
 
+    /// The same for a reader that keeps places in 32 bits.
+    pub fn short_text(&self, request: &Request) -> Result<&str> {
+        if self.bytes.len() > i32::MAX as usize {
+            return Err(request.fault(self.start.line, "the row is longer than 2 GiB"));
+        }
+        self.text(request)
+    }
+
     pub fn position(&self, offset: usize) -> Position {
         let mut known = self.latest.get();
         if known.offset > offset {
@@ -90,14 +101,28 @@ pub struct Blocks<'a> {
     is_live: bool,
     has_ended: bool,
     is_spent: bool,
+    /// A block is cut from so many bytes if it can be.
+    longest: usize,
+    bytes_read: usize,
 }
 
 impl<'a> Blocks<'a> {
     pub fn new(request: &'a Request, input: Decoder<'a>, flow: Flow) -> Result<Blocks<'a>> {
         let is_live = flow == Flow::Live;
         let (buffer, start) = (Vec::new(), Position { line: 1, column: 1 });
-        let mut blocks =
-            Blocks { request, newline: b'\n', input, buffer, start, is_live, has_ended: false, is_spent: false };
+        let longest = Store::current().tuning().block_bytes;
+        let mut blocks = Blocks {
+            request,
+            newline: b'\n',
+            input,
+            buffer,
+            start,
+            is_live,
+            has_ended: false,
+            is_spent: false,
+            longest,
+            bytes_read: 0,
+        };
         // A carriage return at the very end may yet get its line feed.
         let has_line = |bytes: &[u8]| {
             bytes.contains(&b'\n') || bytes.split_last().is_some_and(|(_, start)| start.contains(&b'\r'))
@@ -169,7 +194,10 @@ impl<'a> Blocks<'a> {
             return Ok(None);
         }
         let length = loop {
-            if self.has_ended {
+            // Only a test asks for blocks that are shorter than what has been read.
+            if let Some(length) = self.buffer.get(..self.longest).and_then(cut) {
+                break length;
+            } else if self.has_ended {
                 break self.buffer.len();
             }
             if let Some(length) = cut(&self.buffer) {
@@ -177,17 +205,32 @@ impl<'a> Blocks<'a> {
             }
             self.fill()?;
         };
+        let is_last = self.has_ended && length == self.buffer.len();
         let rest = self.buffer[length..].to_vec();
         let (mut bytes, start) = (std::mem::replace(&mut self.buffer, rest), self.start);
         bytes.truncate(length);
-        (self.start, self.is_spent) = (start.after(&bytes, self.newline), self.has_ended);
+        (self.start, self.is_spent) = (start.after(&bytes, self.newline), is_last);
         Ok(Some(Block {
             bytes,
-            is_last: self.has_ended,
+            is_last,
             start,
             newline: self.newline,
             latest: Cell::new(Located { offset: 0, position: start }),
         }))
+    }
+
+    /// Whether the rest is worth reading into columns.
+    pub fn suits_columns(&self) -> bool {
+        const SHORTEST_ROW: usize = 2;
+        let least = Store::current().tuning().least_lanes;
+        self.request.intake.is_plain()
+            && least < usize::MAX
+            && (!self.has_ended || self.buffer.len() / SHORTEST_ROW >= least)
+    }
+
+    /// The blocks that are left, for work on all cores.
+    pub fn jobs<'b>(&'b mut self, cut: Cut<'b>) -> impl Iterator<Item = Outcome<Block>> + use<'a, 'b> {
+        std::iter::from_fn(move || self.next(cut).map_err(Stop::from).transpose())
     }
 
     /// Gives each block to `parse` as soon as it has arrived.
@@ -216,6 +259,10 @@ impl<'a> Blocks<'a> {
     fn fill(&mut self) -> Result<()> {
         let (old, start, newline) = (self.buffer.len(), self.start, self.newline);
         let goal = old + BLOCK.max(old);
+        if !self.is_live {
+            self.bytes_read += goal - old;
+            Store::current().note_input(&self.request.name, self.bytes_read);
+        }
         memory::ensure(if old < BLOCK { 0 } else { 2 * goal })?;
         self.buffer.try_reserve(goal - old).map_err(|_| Fault::limit(limits::Limit::Memory))?;
         limits::spend((goal - old).div_ceil(BLOCK) as u64)?;

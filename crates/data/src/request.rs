@@ -27,6 +27,12 @@ pub enum Mark {
     Comma,
 }
 
+impl Mark {
+    pub(crate) fn byte(self) -> u8 {
+        if self == Mark::Point { b'.' } else { b',' }
+    }
+}
+
 /// How to read an input. Whatever is `None` is worked out from its contents.
 #[derive(Clone, Default)]
 pub struct Request {
@@ -58,6 +64,12 @@ impl Request {
     /// A request that says nothing but the name.
     pub fn named(name: &str) -> Request {
         Request { name: name.into(), ..Request::default() }
+    }
+
+    /// Whether a cell stands for null.
+    #[inline]
+    pub(crate) fn is_null(&self, cell: &str) -> bool {
+        !self.nulls.is_empty() && self.nulls.iter().any(|null| null == cell.trim())
     }
 
     #[cold]

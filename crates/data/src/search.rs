@@ -64,18 +64,23 @@ impl<'a> Finder<'a> {
                     .find(|at| self.wanted.contains(&self.bytes[*at]))
                     .unwrap_or(self.bytes.len());
             };
-            (self.matches, self.end) = (matches(chunk, self.wanted), from + 64);
+            let [a, b, c] = masks(chunk, self.wanted);
+            (self.matches, self.end) = (a | b | c, from + 64);
         }
     }
 }
 
-#[inline]
-fn matches(chunk: &[u8; 64], wanted: [u8; 3]) -> u64 {
-    let [a, b, c] = wanted.map(wide::u8x16::splat);
-    chunk.as_chunks().0.iter().rev().fold(0, |so_far, bytes| {
-        let bytes = wide::u8x16::from_array(*bytes);
-        so_far << 16 | u64::from((bytes.simd_eq(a) | bytes.simd_eq(b) | bytes.simd_eq(c)).to_bitmask())
-    })
+/// For each of some bytes, a bit for each place that has it.
+#[inline(always)]
+pub fn masks<const N: usize>(chunk: &[u8; 64], wanted: [u8; N]) -> [u64; N] {
+    let mut masks = [0; N];
+    for (part, bytes) in chunk.as_chunks().0.iter().enumerate() {
+        for (mask, byte) in masks.iter_mut().zip(wanted) {
+            let found = wide::u8x16::from_array(*bytes).simd_eq(wide::u8x16::splat(byte));
+            *mask |= u64::from(found.to_bitmask()) << (16 * part);
+        }
+    }
+    masks
 }
 
 #[cfg(test)]

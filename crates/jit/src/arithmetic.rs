@@ -23,7 +23,7 @@ impl Translator<'_, '_> {
             self.release(operands[1]);
             return true;
         }
-        if matches!(op, Op::Unary(Unary::List, _)) && self.has_fresh_list() {
+        if matches!(op, Op::Unary(Unary::List | Unary::Stored, _)) && self.has_fresh_list() {
             return true;
         }
         if matches!(self.guess(), Guess::Case(_) | Guess::Quick | Guess::Anything) {
@@ -105,6 +105,13 @@ impl Translator<'_, '_> {
                 let is_least = self.test(IntCC::Equal, number, i64::MIN.cast_unsigned());
                 self.expect_not(is_least);
                 Some(Item::Int(self.builder.ins().iabs(number), Bounds { least: 0, greatest: i64::MAX }))
+            }
+            (Unary::Stored, item) => {
+                let [head, _] = self.words(item);
+                let kind = self.mask(head, 0xff);
+                let is_stored = self.test(IntCC::UnsignedLessThan, kind, layout::DEFERRED);
+                self.expect(is_stored);
+                Some(item)
             }
             (Unary::Same, item) => {
                 self.test_of_kind(Unary::True);

@@ -157,7 +157,7 @@ impl Translator<'_, '_> {
     }
 
     /// Gets a field by a test for each key, so that each path knows the code that it has picked.
-    pub fn pick_from(&mut self, table: &Record, word: &Word) {
+    pub fn pick_from(&mut self, table: &Record, word: &'static Word) {
         let is_plain =
             |key: &catena_values::Value| matches!(Kind::of(key), Kind::Int | Kind::Bool) || key.as_text().is_some();
         let mut entries: Vec<_> = table

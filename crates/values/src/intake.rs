@@ -16,4 +16,9 @@ pub struct Intake {
 impl Intake {
     /// The default, for use in a constant.
     pub const PLAIN: Intake = Intake { exact: None, adopt: None, keeps_numbers_apart: false };
+
+    /// Whether it takes the engine's values as they are, so that they need not be made before they are used.
+    pub fn is_plain(&self) -> bool {
+        self.exact.is_none() && self.adopt.is_none() && !self.keeps_numbers_apart
+    }
 }

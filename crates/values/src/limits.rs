@@ -14,7 +14,7 @@ use std::time::Duration;
 pub const MAX_DEPTH: usize = 8_000_000;
 
 /// So many rounds of a loop inside a built-in word count as one step.
-const ROUNDS_A_STEP: u64 = 256;
+pub const ROUNDS_A_STEP: u64 = 256;
 
 /// The bounds on one run. `None` is no bound.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,6 +25,8 @@ pub struct Limits {
     pub steps: Option<u64>,
     /// Bytes held in values and stacks.
     pub memory: Option<usize>,
+    /// Bytes of columns in a temporary file.
+    pub spill: Option<u64>,
 }
 
 /// Why a run was stopped from outside. No program can catch these.

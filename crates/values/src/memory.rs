@@ -40,6 +40,7 @@ thread_local! {
     static LEDGER: Ledger = const {
         Ledger { room: Cell::new(UNLIMITED), spare: [const { Cell::new(ptr::null_mut()) }; SMALL / STEP], spare_room: Cell::new(0), has_sweeper: Cell::new(false) }
     };
+    static RELIEF: Cell<Option<fn(usize)>> = const { Cell::new(None) };
     static SWEEPER: Sweeper = const { Sweeper };
 }
 
@@ -87,7 +88,28 @@ pub fn room() -> isize {
 /// Fails unless `bytes` more would fit. A word calls this before it builds something large outside a value.
 #[inline]
 pub fn ensure(bytes: usize) -> Result<()> {
-    if bytes > room().max(0).cast_unsigned() { Err(Fault::limit(Limit::Memory)) } else { Ok(()) }
+    if bytes > room().max(0).cast_unsigned() && !make_room(bytes) { Err(Fault::limit(Limit::Memory)) } else { Ok(()) }
+}
+
+/// Sets what is asked to free memory, until there is so much room, before anything on this thread is refused.
+/// It must touch no value.
+pub fn set_relief(relief: fn(usize)) {
+    RELIEF.set(Some(relief));
+}
+
+#[cold]
+fn make_room(bytes: usize) -> bool {
+    if let Some(relief) = RELIEF.get() {
+        relief(bytes);
+    }
+    usize::try_from(room()).is_ok_and(|room| room >= bytes)
+}
+
+#[cold]
+fn overdraw() {
+    if !make_room(0) {
+        limits::ring_current(Limit::Memory);
+    }
 }
 
 /// Enters memory that is held outside this module. The run stops if that overdraws the account.
@@ -96,7 +118,7 @@ pub fn charge(bytes: usize) {
     let room = room().wrapping_sub_unsigned(bytes);
     replace_room(room);
     if room < 0 {
-        limits::ring_current(Limit::Memory);
+        overdraw();
     }
 }
 

@@ -115,10 +115,51 @@ pub fn write_int(out: &mut String, number: i64) {
 /// Writes the shortest digits that read back as a finite float, always with a point or an exponent:
 /// `2.0`, `0.0001`, `1e-05`, `1.5e+16`.
 pub fn write_float(out: &mut String, number: f64) {
+    if write_short_float(out, number) {
+        return;
+    }
     if number == 0.0 || (1e-4..1e16).contains(&number.abs()) {
         return out.push_str(ryu::Buffer::new().format_finite(number));
     }
     let scientific = format!("{number:e}");
     let (digits, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
     let _ = write!(out, "{digits}e{:+03}", exponent.parse::<i32>().unwrap_or(0));
+}
+
+/// Most floats in data have a few decimals. Up to fifteen digits that read back as the float are its shortest.
+#[inline]
+fn write_short_float(out: &mut String, number: f64) -> bool {
+    const SCALE: i64 = 10_000;
+    let scaled = (number.abs() * SCALE as f64 + 0.5) as i64;
+    if !(1..10_i64.pow(15)).contains(&scaled) || scaled as f64 / SCALE as f64 != number.abs() {
+        return false;
+    }
+    if number < 0.0 {
+        out.push('-');
+    }
+    write_int(out, scaled / SCALE);
+    out.push('.');
+    let mut fraction = scaled % SCALE;
+    loop {
+        out.push(char::from(b'0' + (fraction * 10 / SCALE) as u8));
+        fraction = fraction * 10 % SCALE;
+        if fraction == 0 {
+            return true;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn short_floats_are_written_as_all_others() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100_000 {
+            let number = (random.i64(..) >> random.u32(8..64)) as f64 / 10_f64.powi(random.i32(0..7));
+            let mut text = String::new();
+            if super::write_short_float(&mut text, number) {
+                assert_eq!(text, ryu::Buffer::new().format_finite(number));
+            }
+        }
+    }
 }

@@ -46,6 +46,15 @@ impl Account<'_> {
     }
 }
 
+/// A function that holds the new thread which calls it to the limits of the machine that is running now.
+pub fn same_limits() -> impl Fn() + Sync {
+    let (room, alarm) = (memory::room(), limits::current());
+    move || {
+        memory::replace_room(room);
+        limits::replace_current(alarm.clone());
+    }
+}
+
 /// Does `help` on up to so many new threads while this one does `lead`, which is told how many have started.
 /// They are held to the limits of the running machine, which is charged for their values.
 pub fn with_helpers<Notes: Send>(
@@ -53,12 +62,11 @@ pub fn with_helpers<Notes: Send>(
     help: impl Fn(&Account) -> Harvest<Notes> + Sync,
     lead: impl FnOnce(&Account, usize) -> Harvest<Notes>,
 ) -> Vec<Harvest<Notes>> {
-    let (start, alarm) = (memory::room(), limits::current());
+    let (start, take_limits) = (memory::room(), same_limits());
     let room = AtomicIsize::new(start);
     let account = || Account { room: &room, own_room: Cell::new(start) };
     let helper = || {
-        memory::replace_room(start);
-        limits::replace_current(alarm.clone());
+        take_limits();
         Handover(help(&account()), start - memory::room())
     };
     thread::scope(|scope| {

@@ -1,10 +1,12 @@
 //! Tables whose cells stand between commas, semicolons, tabs or the like.
 
 mod cells;
+mod columns;
 mod sniffing;
+mod splitting;
 
 use crate::Request;
-use crate::blocks::{Block, Blocks};
+use crate::blocks::{Block, Blocks, MOST_COLUMNS};
 use crate::parallel::{self, BlockParser};
 use crate::request::{Event, Listener};
 use crate::table::{Findings, Judging, Rows, Typing};
@@ -17,10 +19,10 @@ struct Parser<'a> {
     rows: Rows<'a>,
 }
 
-impl Parser<'_> {
-    /// Gives each row of a block to `take`, with the position at which it starts.
-    #[inline(always)]
-    fn visit(&mut self, block: &Block, mut take: impl FnMut(&mut Rows, Value, usize) -> Result<()>) -> Result<()> {
+impl BlockParser for Parser<'_> {
+    type Notes = Findings;
+
+    fn parse(&mut self, block: &Block, records: &mut List) -> Result<()> {
         let mut cells = Cells::new(block.text(self.request)?, self.dialect);
         while cells.find_row() {
             let start = cells.at;
@@ -31,18 +33,10 @@ impl Parser<'_> {
             );
             read.map_err(|flaw| self.request.fault(block.position(cells.at).line, flaw))?;
             if let Some(row) = self.rows.end_row(line)? {
-                take(&mut self.rows, row, start)?;
+                records.push(row)?;
             }
         }
         Ok(())
-    }
-}
-
-impl BlockParser for Parser<'_> {
-    type Notes = Findings;
-
-    fn parse(&mut self, block: &Block, records: &mut List) -> Result<()> {
-        self.visit(block, |_, row, _| records.push(row))
     }
 
     fn notes(self) -> Findings {
@@ -51,8 +45,11 @@ impl BlockParser for Parser<'_> {
 }
 
 /// All the rows.
-pub fn read(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<List> {
+pub fn read(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<Value> {
     let (request, (dialect, header)) = (blocks.request, sniffing::start(blocks, warnings)?);
+    if blocks.suits_columns() && (1..=MOST_COLUMNS).contains(&header.names.len()) {
+        return columns::read(blocks, dialect, &header, warnings);
+    }
     let new_parser = || Parser { request, dialect, rows: Rows::new(request, &header) };
     let (mut rows, findings) = parallel::read(blocks, &|bytes| dialect.cut(bytes), new_parser)?;
     if let Some(findings) = findings.into_iter().reduce(Findings::merged) {
@@ -60,7 +57,7 @@ pub fn read(blocks: &mut Blocks, warnings: &mut Vec<Warning>) -> Result<List> {
         typing.apply(&findings, rows.as_mut_slice()?)?;
         warnings.extend(findings.warning(request).into_iter().chain(typing.warnings));
     }
-    Ok(rows)
+    Ok(rows.into())
 }
 
 /// Each row, with its cells judged one by one.
@@ -70,19 +67,30 @@ pub fn each(blocks: &mut Blocks, listener: Listener<'_>) -> Result<()> {
     for warning in warnings {
         listener(Event::Warning(warning))?;
     }
-    let mut parser = Parser { request, dialect, rows: Rows::new(request, &header) };
-    parser.rows.forget_types();
+    let mut rows = Rows::new(request, &header);
+    rows.forget_types();
     let (mut typing, mut has_warned) = (Typing::new(request, &header, dialect.delimiter, Judging::ByRow), false);
+    // Few rows have a cell that takes more than a look.
+    let mut needs_judging = false;
     blocks.for_each(&|bytes| dialect.cut(bytes), listener, |block, listener| {
-        parser.visit(block, |rows, mut row, at| {
-            typing.apply(&rows.findings, std::slice::from_mut(&mut row))?;
-            rows.forget_types();
+        let mut cells = Cells::new(block.text(request)?, dialect);
+        while cells.find_row() {
+            let (start, mark) = (cells.at, typing.settled_mark());
+            let line = &|| block.position(start).line;
+            let read = cells.read_row(|cell| needs_judging |= !rows.add_lone_cell(cell, mark, line));
+            read.map_err(|flaw| request.fault(block.position(cells.at).line, flaw))?;
+            let Some(mut row) = rows.end_row(line)? else { continue };
+            if std::mem::take(&mut needs_judging) {
+                typing.apply(&rows.findings, std::slice::from_mut(&mut row))?;
+                rows.forget_types();
+            }
             let short_row = if has_warned { None } else { rows.findings.warning(request) };
             has_warned |= short_row.is_some();
             for warning in typing.warnings.drain(..).chain(short_row) {
                 listener(Event::Warning(warning))?;
             }
-            listener(Event::Record(row, block.position(at).line))
-        })
+            listener(Event::Record(row, line()))?;
+        }
+        Ok(())
     })
 }

@@ -65,7 +65,7 @@ impl Layout {
         }))
     }
 
-    fn cut(self, newline: u8) -> impl Fn(&[u8]) -> Option<usize> {
+    pub(super) fn cut(self, newline: u8) -> impl Fn(&[u8]) -> Option<usize> {
         move |bytes| match self {
             Layout::Lines => memchr::memrchr(newline, bytes).map(|end| end + 1),
             Layout::Items => last_outer_comma(bytes),
@@ -156,7 +156,7 @@ impl<'a> Values<'a> {
 }
 
 /// Reads up to the next item of the outer array, and gives its position if the block has one.
-fn next_item(scanner: &mut Scanner, is_first: bool, is_last_block: bool) -> Result<Option<usize>> {
+pub(super) fn next_item(scanner: &mut Scanner, is_first: bool, is_last_block: bool) -> Result<Option<usize>> {
     if scanner.take(b']') {
         return scanner.require_end().map(|()| None);
     } else if scanner.peek().is_none() && !is_last_block && !is_first {
@@ -181,7 +181,18 @@ impl BlockParser for Values<'_> {
 /// The value of a document, or a list of the values on the lines.
 pub fn read(blocks: &mut Blocks, layout: Layout) -> Result<Value> {
     let (cut, new_parser) = (layout.cut(blocks.newline), Values::maker(blocks, layout));
-    let (mut values, _) = parallel::read(blocks, &cut, new_parser)?;
+    let mut values = List::new();
+    if layout != Layout::Whole && blocks.suits_columns() {
+        let parse = |others: &[Block]| {
+            let (mut parser, mut values) = (new_parser(), List::new());
+            others.iter().try_for_each(|block| parser.parse(block, &mut values)).map(|()| values)
+        };
+        let (table, others) = super::columns::read(blocks, layout, &parse)?;
+        let Some(others) = others else { return Ok(table) };
+        values =
+            List::collect(table.into_list().unwrap_or_default().into_iter().map(Value::into_made))?.concat(others)?;
+    }
+    values.append(parallel::read(blocks, &cut, new_parser)?.0)?;
     Ok(if layout == Layout::Whole { values.pop().into() } else { values.into() })
 }
 

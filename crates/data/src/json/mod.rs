@@ -1,5 +1,6 @@
 //! JSON text, in and out.
 
+mod columns;
 mod dialect;
 mod files;
 mod parser;

@@ -2,11 +2,13 @@
 
 use super::Example;
 use super::numerals::{is_address, is_code, is_numeral, respell};
+use super::plain::Shape;
 use crate::{Mark, Request};
 
 /// After so many cells that are no numbers, if they are the most, the rest need not be looked at.
 const ENOUGH_TEXT: usize = 64;
 
+const LONG_CELL: usize = 1 << 24;
 /// What people write for a number that they lack.
 const GAPS: [&str; 14] =
     ["n/a", "na", "n.a.", "null", "none", "nan", "nil", "tbd", "unknown", "-", "–", "—", "?", "\\n"];
@@ -38,6 +40,8 @@ pub struct Column {
     pub with_either: Option<Example>,
     /// The first that both explain alike, but that is not just digits.
     pub with_both: Option<Example>,
+    /// The cells that might have too many digits for a number.
+    pub long_cells: Vec<String>,
 }
 
 impl Column {
@@ -49,9 +53,29 @@ impl Column {
         Column { is_one_cell: true, ..Column::new(request) }
     }
 
+    /// The decimal mark that its cells have had so far.
+    pub fn usual_mark(&self) -> Mark {
+        if self.with_comma.is_some() { Mark::Comma } else { Mark::Point }
+    }
+
+    /// Takes note of a cell of this shape with its usual mark, if that says nothing new, and tells whether it has.
+    #[inline(always)]
+    pub fn note_familiar(&mut self, shape: Shape) -> bool {
+        let has_shown_mark = self.with_point.is_some() | self.with_comma.is_some();
+        let is_integer = shape == Shape::Integer;
+        let is_numeral = ((shape == Shape::Decimal) & has_shown_mark)
+            | ((shape == Shape::Unclear) & (has_shown_mark | self.with_either.is_some()));
+        self.integers += usize::from(is_integer);
+        self.numerals += usize::from(is_numeral);
+        is_integer | is_numeral
+    }
+
     /// Takes note of a cell that is no plain integer.
     pub fn note(&mut self, cell: &str, [first, second]: &mut [String; 2], line: &dyn Fn() -> usize) {
         let (cell, stated) = (cell.trim(), self.mark);
+        if cell.len() > LONG_CELL {
+            self.long_cells.push(cell.into());
+        }
         let example = match cell {
             "" => {
                 self.has_blanks = true;
@@ -132,6 +156,7 @@ impl Column {
             amounts: self.amounts + other.amounts,
             mark: self.mark,
             is_one_cell: false,
+            long_cells: [self.long_cells, other.long_cells].concat(),
             first_stray: Example::first(self.first_stray, other.first_stray),
             with_point: Example::first(self.with_point, other.with_point),
             with_comma: Example::first(self.with_comma, other.with_comma),

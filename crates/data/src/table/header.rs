@@ -2,9 +2,9 @@
 
 use super::numerals::is_numeral;
 use crate::Request;
-use catena_values::Warning;
 use catena_values::fault::{counted, shortened};
 use catena_values::limits::Pace;
+use catena_values::{Equality, Keys, Warning};
 use std::collections::{HashMap, HashSet};
 
 /// One of the first rows of a table that are not blank.
@@ -51,6 +51,17 @@ impl Title {
 }
 
 impl Header {
+    /// The key table of its rows.
+    pub fn keys(&self) -> Keys {
+        let mut keys = Keys::default();
+        // Only the memory limit can refuse a key, and that then stops the run.
+        for name in &self.names {
+            let _ = keys.add(&name.as_str().into(), Equality::STRICT);
+        }
+        keys.mark_as_headers();
+        keys
+    }
+
     /// The commonest number of cells above one, and of several the greatest.
     pub fn usual_width(sample: &[SampleRow]) -> usize {
         let widths = || sample.iter().map(|row| row.cells.len()).filter(|width| *width > 1);

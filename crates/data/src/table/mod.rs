@@ -3,11 +3,13 @@
 mod column;
 mod header;
 mod numerals;
+mod plain;
 mod rows;
 mod types;
 
 pub use header::{Header, SampleRow};
 pub use numerals::is_numeral;
+pub use plain::Numbers;
 pub use rows::{Findings, Rows};
 pub use types::{Judging, Typing};
 

@@ -24,6 +24,14 @@ pub fn plain_integer(cell: &[u8]) -> Option<i64> {
         .map(|size| sign * size)
 }
 
+/// Whether it has a letter or a dash where no number has one.
+#[inline]
+pub fn is_surely_text(cell: &str) -> bool {
+    let bytes = cell.as_bytes();
+    bytes.iter().any(|byte| byte.is_ascii_alphabetic() && !byte.eq_ignore_ascii_case(&b'e'))
+        || bytes.array_windows().any(|[before, byte]| before.is_ascii_digit() && *byte == b'-')
+}
+
 /// Whether it is digits that would lose something as a number: `01234`, `+4930123456`.
 pub fn is_code(cell: &str) -> bool {
     match cell.as_bytes() {

@@ -1,14 +1,19 @@
 //! Builds rows from cells. Plain integers are numbers at once, and all else is text until its column is judged.
 
 use super::column::Column;
+use super::numerals::is_surely_text;
 use super::numerals::plain_integer;
+use super::plain::{Shape, Window};
 use super::{Example, Header};
+use crate::Mark;
 use crate::Request;
 use crate::text_cache::TextCache;
+use catena_tables::{Cell, Page};
 use catena_values::fault::{counted, shortened};
-use catena_values::{Equality, Keys, List, Record, Result, Value, Warning};
+use catena_values::{Keys, List, Record, Result, Value, Warning};
 
 /// What some rows of a table have shown.
+#[derive(Clone)]
 pub struct Findings {
     pub(super) columns: Vec<Column>,
     short_rows: usize,
@@ -16,6 +21,56 @@ pub struct Findings {
 }
 
 impl Findings {
+    pub fn new(request: &Request, header: &Header) -> Findings {
+        Findings { columns: vec![Column::new(request); header.names.len()], short_rows: 0, first_short_row: None }
+    }
+
+    /// Takes note of a row with too few cells, and fails for one with too many.
+    #[cold]
+    pub fn note_misfit(&mut self, request: &Request, header: &Header, count: usize, line: usize) -> Result<()> {
+        let width = header.names.len();
+        let above =
+            if request.has_no_header { "the table".into() } else { format!("the header on line {}", header.line) };
+        let mismatch = format!("it has {}, but {above} has {width}", counted(count, "cell"));
+        if count > width {
+            let fault = request.fault(line, format_args!("the row is too long: {mismatch}"));
+            return Err(fault.with_hint("a cell that holds the separator needs quotes; --delimiter names the separator, and --skip the lines above the header"));
+        }
+        self.short_rows += 1;
+        self.first_short_row.get_or_insert(Example { line, text: mismatch });
+        Ok(())
+    }
+
+    /// Takes note of some cells of a column, and makes those null that stand for it. `line` gives the line of each.
+    pub fn note_page(&mut self, request: &Request, slot: usize, page: &mut Page, line: &dyn Fn(usize) -> usize) {
+        let is_null = |index| matches!(page.cell(index), Cell::Text(text) if request.is_null(text));
+        if !request.nulls.is_empty() && (0..page.len()).any(is_null) {
+            let mut with_nulls = Page::default();
+            for index in 0..page.len() {
+                with_nulls.push(if is_null(index) { Cell::Null } else { page.cell(index) });
+            }
+            *page = with_nulls;
+        }
+        let (column, mut scratch, mut index) = (&mut self.columns[slot], Default::default(), 0);
+        while index < page.len() && !column.is_text {
+            if let Page::Texts(texts) = page {
+                let mark = column.usual_mark();
+                let shape = |index| {
+                    Window::of(texts.joined(), texts.place(index)).map_or(Shape::Other, |cell| cell.shape(mark).0)
+                };
+                while index + 1 < texts.len() && column.note_familiar(shape(index)) {
+                    index += 1;
+                }
+            }
+            match page.cell(index) {
+                Cell::Text(text) if plain_integer(text.as_bytes()).is_some() => column.integers += 1,
+                Cell::Text(text) => column.note(text, &mut scratch, &|| line(index)),
+                _ => {}
+            }
+            index += 1;
+        }
+    }
+
     pub fn merged(self, other: Findings) -> Findings {
         Findings {
             columns: self.columns.into_iter().zip(other.columns).map(|(a, b)| a.merged(b)).collect(),
@@ -63,15 +118,8 @@ pub struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub fn new(request: &'a Request, header: &'a Header) -> Rows<'a> {
-        let mut keys = Keys::default();
-        // Only the memory limit can refuse a key, and that then stops the run.
-        for name in &header.names {
-            let _ = keys.add(&name.as_str().into(), Equality::STRICT);
-        }
-        keys.mark_as_headers();
-        let columns = vec![Column::new(request); header.names.len()];
+        let (keys, findings) = (header.keys(), Findings::new(request, header));
         let texts = header.names.iter().map(|_| TextCache::default()).collect();
-        let findings = Findings { columns, short_rows: 0, first_short_row: None };
         Rows {
             request,
             header,
@@ -88,7 +136,7 @@ impl<'a> Rows<'a> {
     /// Says that the numbers of a column have decimal points, whatever the others have.
     pub fn expect_points(&mut self, column: usize) {
         if let Some(column) = self.findings.columns.get_mut(column) {
-            column.mark = Some(crate::Mark::Point);
+            column.mark = Some(Mark::Point);
         }
     }
 
@@ -103,7 +151,7 @@ impl<'a> Rows<'a> {
         let (Some(column), Some(texts)) = (self.findings.columns.get_mut(slot), self.texts.get_mut(slot)) else {
             return self.add_beyond(cell.trim().is_empty());
         };
-        let value = if !self.request.nulls.is_empty() && self.request.nulls.iter().any(|null| null == cell.trim()) {
+        let value = if self.request.is_null(cell) {
             Value::NULL
         } else if column.is_text {
             texts.value(cell)
@@ -115,6 +163,27 @@ impl<'a> Rows<'a> {
             texts.value(cell)
         };
         self.row.push(value);
+    }
+
+    /// Adds a cell that is judged by itself, and tells whether its value is final. `mark` is the decimal mark, if no
+    /// cell can put that in doubt any more.
+    #[inline(always)]
+    pub fn add_lone_cell(&mut self, cell: &str, mark: Option<Mark>, line: &dyn Fn() -> usize) -> bool {
+        let slot = self.row.len();
+        if slot < self.texts.len() && !self.request.is_all_text && !self.request.is_null(cell) {
+            let number = Window::of(cell, 0..cell.len()).and_then(|window| window.number(mark.unwrap_or(Mark::Point)));
+            let value = match number {
+                Some(Cell::Float(_)) if mark.is_none() || self.request.intake.exact.is_some() => None,
+                Some(number) => Some(number.value()),
+                None => is_surely_text(cell).then(|| self.texts[slot].value(cell)),
+            };
+            if let Some(value) = value {
+                self.row.push(value);
+                return true;
+            }
+        }
+        self.add_cell(cell, line);
+        self.request.is_all_text
     }
 
     /// Adds a cell whose type is known.
@@ -137,30 +206,12 @@ impl<'a> Rows<'a> {
             self.row.clear();
             return Ok(None);
         } else if self.excess.is_some() || self.row.len() < self.texts.len() {
-            self.mend_row(line())?;
+            self.findings.note_misfit(self.request, self.header, self.excess.unwrap_or(self.row.len()), line())?;
+            self.row.resize(self.texts.len(), Value::NULL);
         }
         Ok(Some(match self.request.has_no_header {
             true => List::collect(self.row.drain(..))?.into(),
             false => Record::from_values(self.keys.clone(), self.row.drain(..)).into(),
         }))
-    }
-
-    #[cold]
-    fn mend_row(&mut self, line: usize) -> Result<()> {
-        let (count, width) = (self.excess.unwrap_or(self.row.len()), self.texts.len());
-        let above = if self.request.has_no_header {
-            "the table".into()
-        } else {
-            format!("the header on line {}", self.header.line)
-        };
-        let mismatch = format!("it has {}, but {above} has {width}", counted(count, "cell"));
-        if self.excess.is_some() {
-            let fault = self.request.fault(line, format_args!("the row is too long: {mismatch}"));
-            return Err(fault.with_hint("a cell that holds the separator needs quotes; --delimiter names the separator, and --skip the lines above the header"));
-        }
-        self.findings.short_rows += 1;
-        self.findings.first_short_row.get_or_insert(Example { line, text: mismatch });
-        self.row.resize(width, Value::NULL);
-        Ok(())
     }
 }

@@ -52,8 +52,28 @@ impl<'a> Typing<'a> {
         }
     }
 
-    /// Gives the rows, which are all that the findings are about, their final values.
-    pub fn apply(&mut self, findings: &Findings, rows: &mut [Value]) -> Result<()> {
+    /// The decimal mark, if a cell that is judged by itself can no longer lead to another or to a warning.
+    pub fn settled_mark(&self) -> Option<Mark> {
+        let goes_against_separator =
+            matches!((self.mark, self.delimiter), (Some(Mark::Comma), b',') | (Some(Mark::Point), b';'));
+        self.mark.filter(|_| self.has_doubted || !goes_against_separator)
+    }
+
+    /// For each column that is numbers, its decimal mark.
+    pub fn marks(&mut self, findings: &Findings) -> Result<Vec<Option<Mark>>> {
+        let mut marks: Vec<_> =
+            findings.columns.iter().map(|column| column.is_numbers().then_some(Mark::Point)).collect();
+        for (slot, change) in self.changes(findings)? {
+            marks[slot] = if let Change::ToNumbers(mark) = change { Some(mark) } else { None };
+            // This is the one way in which converting can fail, and the reading must do so now.
+            for cell in &findings.columns[slot].long_cells {
+                self.change(&mut cell.as_str().into(), change)?;
+            }
+        }
+        Ok(marks)
+    }
+
+    fn changes(&mut self, findings: &Findings) -> Result<Vec<(usize, Change)>> {
         let numbers = || findings.columns.iter().filter(|column| column.is_numbers());
         let has_points = numbers().any(|column| column.with_point.is_some());
         let has_commas = numbers().any(|column| column.with_comma.is_some());
@@ -66,6 +86,12 @@ impl<'a> Typing<'a> {
                 changes.push((slot, change));
             }
         }
+        Ok(changes)
+    }
+
+    /// Gives the rows, which are all that the findings are about, their final values.
+    pub fn apply(&mut self, findings: &Findings, rows: &mut [Value]) -> Result<()> {
+        let changes = self.changes(findings)?;
         if changes.is_empty() {
             return Ok(());
         }
@@ -86,6 +112,9 @@ impl<'a> Typing<'a> {
     }
 
     fn judge(&mut self, slot: usize, column: &Column) -> Result<Option<Change>> {
+        if !column.has_blanks && column.numbers() == 0 && column.first_stray.is_none() {
+            return Ok(None);
+        }
         let (name, as_text) = (shortened(&self.header.names[slot]), (column.integers > 0).then_some(Change::ToText));
         if self.judging == Judging::ByRow && column.is_blank() {
             return Ok(Some(Change::ToNumbers(Mark::Point)));
@@ -111,7 +140,7 @@ impl<'a> Typing<'a> {
                     a.text, b.text
                 );
                 self.warnings.push(self.request.warning(a.line.max(b.line), message, ""));
-                return Ok(as_text);
+                return Ok(Some(Change::ToText));
             }
             (None, Some(_), _) => Mark::Comma,
             (None, None, Some(unclear)) => self.guess(&name, column, unclear)?,

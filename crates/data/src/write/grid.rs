@@ -11,13 +11,13 @@ pub struct Heading(Keys);
 impl Heading {
     /// All their keys in the order in which they appear, if the first is a record.
     pub fn of(rows: &[Value]) -> Result<Option<Heading>> {
-        let Some(first) = rows.iter().find(|row| !row.is_null()).and_then(Value::as_record) else { return Ok(None) };
-        let (mut names, mut last, mut pace) = (first.table().clone(), first.table(), Pace::default());
-        for record in rows.iter().filter_map(Value::as_record) {
+        let Some(first) = rows.iter().find(|row| !row.is_null()).and_then(Value::key_table) else { return Ok(None) };
+        let (mut names, mut last, mut pace) = (first.clone(), first, Pace::default());
+        for keys in rows.iter().filter_map(Value::key_table) {
             pace.tick()?;
-            if !record.table().is(last) {
-                last = record.table();
-                for key in record.keys() {
+            if !keys.is(last) {
+                last = keys;
+                for key in keys.list() {
                     names.add(key, Equality::STRICT)?;
                 }
             }
@@ -32,7 +32,7 @@ impl Heading {
 
 /// Adds the cells of a row.
 pub fn fill_row(heading: Option<&Heading>, row: &Value, cells: &mut Vec<Value>) -> Result<()> {
-    let start = cells.len();
+    let (start, row) = (cells.len(), &row.clone().into_made());
     match (heading, row.as_record()) {
         (Some(Heading(names)), Some(record)) if names.is(record.table()) => cells.extend_from_slice(record.values()),
         (Some(Heading(names)), Some(record)) => {
@@ -57,6 +57,12 @@ pub fn fill_row(heading: Option<&Heading>, row: &Value, cells: &mut Vec<Value>) 
     Ok(())
 }
 
+/// The name of the column of a record's keys, beside others with these names.
+pub fn name_for_keys(names: &[Value]) -> Value {
+    let is_free = |name: &String| names.iter().all(|other| other.as_str() != Some(name));
+    (0..).map(|count| "key".to_owned() + &"_".repeat(count)).find(is_free).into()
+}
+
 /// What a row of a grid is.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Row {
@@ -77,7 +83,7 @@ impl<'a> Grid<'a> {
             value.items().unwrap_or(std::slice::from_ref(value)),
             value.as_record().map(|record| record.keys().as_slice()),
         );
-        let has_columns = keys.is_none() || rows.iter().all(|row| row.as_record().is_some());
+        let has_columns = keys.is_none() || rows.iter().all(|row| row.key_table().is_some());
         Ok(Grid { heading: if has_columns { Heading::of(rows)? } else { None }, keys, rows })
     }
 
@@ -90,9 +96,8 @@ impl<'a> Grid<'a> {
         let mut cells: Vec<Value> = Vec::new();
         if self.has_header() {
             let names = self.heading.as_ref().map_or_else(|| vec!["value".into()], |heading| heading.names().to_vec());
-            let is_free = |name: &String| names.iter().all(|other| other.as_str() != Some(name));
-            let for_keys = (0..).map(|count| "key".to_owned() + &"_".repeat(count)).find(is_free);
-            cells.extend(self.keys.and(for_keys).map(Value::from).into_iter().chain(names));
+            cells.extend(self.keys.map(|_| name_for_keys(&names)));
+            cells.extend(names);
             take(Row::Header, &cells)?;
         }
         for (position, row) in self.rows.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 mod aligned;
 mod cell;
+mod columns;
 mod grid;
 
 use crate::json::{self, Style};
@@ -57,11 +58,14 @@ impl Lines<'_> {
 /// Writes a whole result.
 pub fn value(value: &Value, layout: Layout, sink: Sink<'_>) -> Result<()> {
     let mut out = Lines { text: String::new(), sink, pace: Pace::default() };
+    if columns::write(value, layout, &mut out)? {
+        return Ok(());
+    }
     match layout {
         Layout::Json | Layout::JsonLines => {
             let items = value.as_list().filter(|_| layout == Layout::JsonLines);
             for item in items.map_or(std::slice::from_ref(value), |items| items.as_slice()) {
-                json::write(item, &Style::TAGGED, &mut out.text).and_then(|()| out.end_line())?;
+                json::write(&item.clone().into_made(), &Style::TAGGED, &mut out.text).and_then(|()| out.end_line())?;
             }
         }
         Layout::Delimited { delimiter, is_raw } => Grid::of(value)?.for_each_row(|_, cells| {
@@ -108,25 +112,32 @@ fn write_delimited(values: &[Value], delimiter: u8, is_raw: bool, out: &mut Stri
     let mut scratch = String::new();
     for (position, value) in values.iter().enumerate() {
         let Cell { text, is_number } = Cell::of(value, &mut scratch)?;
-        let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-        // A lone empty cell would be a blank line.
-        let needs_quotes = text.bytes().any(|byte| byte == delimiter || matches!(byte, b'"' | b'\n' | b'\r'))
-            || (text.is_empty() && values.len() == 1);
         if position > 0 {
             out.push(char::from(delimiter));
         }
-        if needs_quotes {
-            out.push('"');
+        // A lone empty cell would be a blank line.
+        if text.is_empty() && values.len() == 1 {
+            out.push_str("\"\"");
         }
-        if is_formula && !is_number && !is_raw {
-            out.push('\'');
-        }
-        if needs_quotes {
-            out.push_str(&text.replace('"', "\"\""));
-            out.push('"');
-        } else {
-            out.push_str(text);
-        }
+        write_text(text, delimiter, is_raw || is_number, out);
     }
     Ok(())
+}
+
+#[inline]
+fn write_text(text: &str, delimiter: u8, is_raw: bool, out: &mut String) {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let needs_quotes = text.bytes().any(|byte| byte == delimiter || matches!(byte, b'"' | b'\n' | b'\r'));
+    if needs_quotes {
+        out.push('"');
+    }
+    if is_formula && !is_raw {
+        out.push('\'');
+    }
+    if needs_quotes {
+        out.push_str(&text.replace('"', "\"\""));
+        out.push('"');
+    } else {
+        out.push_str(text);
+    }
 }

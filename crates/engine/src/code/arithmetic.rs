@@ -257,6 +257,8 @@ pub enum Unary {
     IsNull,
     /// A list, as it is.
     List,
+    /// A value that is not [deferred](Value::is_deferred), as it is.
+    Stored,
     /// An integer without its sign.
     Magnitude,
     /// The square root of a float that is not negative.
@@ -271,7 +273,8 @@ impl Unary {
             Unary::Not => a.as_bool().map(|flag| Value::bool(!flag)),
             Unary::Same => (!a.is_object()).then(|| a.clone()),
             Unary::True => (!a.is_object()).then_some(Value::bool(true)),
-            Unary::List => a.as_list().map(|_| a.clone()),
+            Unary::List => a.as_stored_list().map(|_| a.clone()),
+            Unary::Stored => (!a.is_deferred()).then(|| a.clone()),
             Unary::Magnitude => a.as_int()?.checked_abs().map(Value::int),
             Unary::IsNull => Some(Value::bool(a.is_null())),
             Unary::SquareRoot => a.as_float().filter(|float| *float >= 0.0).map(|float| Value::float(float.sqrt())),

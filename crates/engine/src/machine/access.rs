@@ -23,7 +23,7 @@ fn without(list: &List, end: End, count: usize) -> Option<Value> {
 impl Machine {
     /// Does a word in the quickest way that suits its operands, and tells which that was.
     #[inline]
-    pub(super) fn access(&mut self, word: &Word) -> (Guess, Result<()>) {
+    pub(super) fn access(&mut self, word: &'static Word) -> (Guess, Result<()>) {
         if let [Case { access: Access::Spread(_) | Access::Reverse, .. }] = word.body.cases {
             let guess = self.stack.as_slice().last().map_or(Guess::Anything, Guess::of_length);
             return (guess, self.native(word));
@@ -44,12 +44,18 @@ impl Machine {
     fn try_case(&mut self, case: &Case) -> Option<Result<()>> {
         let takes = case.access.takes();
         let result = match (case.access, self.stack.top_mut(takes)) {
-            (Access::Length, [list]) => list.as_list()?.len().into(),
-            (Access::IsEmpty, [list]) => list.as_list()?.is_empty().into(),
-            (Access::Item(end), [list, index]) => list.as_list()?.item(position(list.as_list()?, end, index)?)?,
-            (Access::EndItem(end), [list]) => list.as_list()?.item(position(list.as_list()?, end, &Value::int(0))?)?,
-            (Access::Rest(end), [list]) => without(list.as_list()?, end, 1)?,
-            (Access::Skip(end), [list, count]) => without(list.as_list()?, end, count.as_int()?.try_into().ok()?)?,
+            (Access::Length, [list]) => list.as_stored_list()?.len().into(),
+            (Access::IsEmpty, [list]) => list.as_stored_list()?.is_empty().into(),
+            (Access::Item(end), [list, index]) => {
+                list.as_stored_list()?.item(position(list.as_stored_list()?, end, index)?)?
+            }
+            (Access::EndItem(end), [list]) => {
+                list.as_stored_list()?.item(position(list.as_stored_list()?, end, &Value::int(0))?)?
+            }
+            (Access::Rest(end), [list]) => without(list.as_stored_list()?, end, 1)?,
+            (Access::Skip(end), [list, count]) => {
+                without(list.as_stored_list()?, end, count.as_int()?.try_into().ok()?)?
+            }
             (Access::Pop(end), [list]) => {
                 let list = list.as_list_mut()?;
                 let item = if end == End::Front { list.pop_front() } else { list.pop() }?;
@@ -69,7 +75,7 @@ impl Machine {
                 return Some(self.give(list, pushed));
             }
             (Access::SetItem(end), [list, _, index]) => {
-                let position = position(list.as_list()?, end, index)?;
+                let position = position(list.as_stored_list()?, end, index)?;
                 let [list, item, _] = self.stack.pop_array().ok()?;
                 self.claim(&list);
                 let mut list = list.into_list().ok()?;
@@ -110,7 +116,7 @@ impl Machine {
 /// The value under a string key, looked for first where it was found last time.
 #[inline(always)]
 pub(super) fn cached_field(record: &Value, key: &Value, position: &Cell<u32>) -> Option<Value> {
-    let record = record.as_record()?;
+    let record = record.as_stored_record()?;
     if !record.shape()?.list().get(position.get() as usize).is_some_and(|found| found.is_same_key(key)) {
         position.set(record.slot_of(key, catena_values::Equality::STRICT)? as u32);
     }

@@ -65,6 +65,8 @@ pub(super) enum Request {
     /// A call for which the version has been chosen.
     Enter(Rc<Code>),
     Frames(FrameWork),
+    /// The running template has a table, and may be done by its kernel.
+    Batch,
     /// The stamp has changed, so the running code may no longer be valid.
     Recheck,
 }

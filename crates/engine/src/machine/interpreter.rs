@@ -15,8 +15,13 @@ use std::rc::Rc;
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn native(&mut self, word: &Word) -> Result<()> {
+    pub(super) fn native(&mut self, word: &'static Word) -> Result<()> {
         match word.body.action {
+            Action::Native(_)
+                if word.body.table_operands > 0 && self.has_table_for(word) && self.run_batch(word)? =>
+            {
+                Ok(())
+            }
             Action::Native(run) => run(self),
             _ => unreachable!("only native words have instructions of their own"),
         }
@@ -32,13 +37,13 @@ impl Machine {
 
     /// Does the word of an instruction whose fast case has not been met, and notes what did instead.
     #[inline(never)]
-    fn access_at(&mut self, word: &Word, code: &Code, pc: usize) -> Result<()> {
+    fn access_at(&mut self, word: &'static Word, code: &Code, pc: usize) -> Result<()> {
         let (guess, result) = self.access(word);
         code.compiled.note(pc, guess);
         result
     }
 
-    pub(super) fn rescope(&mut self, expected: u32, word: &Word, code: &Code) -> Result<()> {
+    pub(super) fn rescope(&mut self, expected: u32, word: &'static Word, code: &Code) -> Result<()> {
         self.native(word)?;
         if self.scope() == expected && self.versions.is_of_this_epoch(code) {
             self.calls.request.take_if(|request| matches!(request, Request::Recheck));

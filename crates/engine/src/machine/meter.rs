@@ -1,10 +1,14 @@
 //! Holds a machine to its limits.
 
 use super::Machine;
+use catena_tables::Store;
 use catena_values::limits::{self, Alarm, Limit, Limits, Timer};
 use catena_values::value::past;
 use catena_values::{Fault, Result, memory};
 use std::sync::Arc;
+
+/// Unless a limit says otherwise, columns may take so many times as much disk as there is memory.
+const SPILL_FOR_MEMORY: u64 = 100;
 
 /// What a machine may use, and what it has used.
 #[derive(Default)]
@@ -13,6 +17,7 @@ pub struct Meter {
     pub limits: Limits,
     pub(super) steps: u64,
     alarm: Arc<Alarm>,
+    store: Arc<Store>,
     bytes_used: isize,
 }
 
@@ -22,10 +27,20 @@ impl Meter {
         &self.alarm
     }
 
+    /// Where its columns are.
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
     /// Counts a call or a round of a loop.
     #[inline(always)]
     pub(super) fn step(&mut self) -> Result<()> {
-        self.steps += 1;
+        self.take_steps(1)
+    }
+
+    #[inline(always)]
+    pub(super) fn take_steps(&mut self, count: u64) -> Result<()> {
+        self.steps += count;
         if self.alarm.is_passed(self.steps) { Err(self.stopped()) } else { Ok(()) }
     }
 
@@ -49,7 +64,9 @@ impl Machine {
     pub fn accounted<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
         let allowed = self.meter.allowed_bytes();
         let outer_room = memory::replace_room(allowed - self.meter.bytes_used);
+        let outer_store = Store::replace_current(Some(self.meter.store.clone()));
         let result = work(self);
+        Store::replace_current(outer_store);
         let room_left = memory::replace_room(outer_room);
         self.meter.bytes_used = (allowed - room_left).max(0);
         result
@@ -67,11 +84,13 @@ impl Machine {
         }
         self.versions.drop_retired();
         self.meter.alarm.arm(limits);
+        let memory = self.meter.allowed_bytes().cast_unsigned();
+        self.meter.store.allow(limits.spill.unwrap_or((memory as u64).saturating_mul(SPILL_FOR_MEMORY)));
 
         let result = work(self);
         past::resolve_those_in_containers();
         // Work that was cut short may have a wrong result, so the alarm has the last word.
-        let result = match (result, limits::still_running()) {
+        let mut result = match (result, limits::still_running()) {
             (Err(mut fault), Err(stop)) => {
                 fault.cause = stop.cause.clone();
                 fault.hint = None;
@@ -79,6 +98,11 @@ impl Machine {
             }
             (result, stop) => stop.and(result),
         };
+        if let Err(fault) = &mut result
+            && fault.as_limit() == Some(Limit::Memory)
+        {
+            self.meter.store.explain(fault, memory);
+        }
         self.io.warn_of_near_misses();
         let flushed = self.io.flush_output();
 

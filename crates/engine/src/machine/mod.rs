@@ -1,6 +1,7 @@
 //! The machine: its parts, and what words may ask of it.
 
 mod access;
+mod batch;
 mod bindings;
 mod calls;
 mod continuations;
@@ -21,6 +22,7 @@ mod tiers;
 mod variables;
 mod watching;
 
+pub use batch::Batch;
 pub use bindings::{Bindings, Bound};
 pub use continuations::{Continuation, Fiber, Frames};
 pub use io::Io;

@@ -63,6 +63,7 @@ impl Machine {
                 self.enter(frame, callee)
             }
             Some(Request::Enter(callee)) => self.enter(frame, callee),
+            Some(Request::Batch) => self.run_template_as_batch(frame),
             Some(Request::Frames(work)) => self.work_on_frames(frame, work),
             Some(Request::Recheck) | None => Ok(self.resume(frame)),
         }
@@ -77,7 +78,7 @@ impl Machine {
     /// Performs a word of a language. If it runs code, that happens once the running word returns.
     pub fn perform_builtin(&mut self, word: &'static Word, language: &'static dyn Language) -> Result<()> {
         match word.body.action {
-            Action::Native(run) => return run(self),
+            Action::Native(_) => return self.native(word),
             Action::Shuffle(shuffle) => return self.stack.shuffle(&shuffle),
             Action::Template(assemble) => {
                 let template = self.template(word, assemble, language);
@@ -93,7 +94,11 @@ impl Machine {
     }
 
     /// What a pure word makes of these values, unless it fails.
-    pub(crate) fn try_pure(&mut self, word: &Word, operands: impl IntoIterator<Item = Value>) -> Option<Vec<Value>> {
+    pub(crate) fn try_pure(
+        &mut self,
+        word: &'static Word,
+        operands: impl IntoIterator<Item = Value>,
+    ) -> Option<Vec<Value>> {
         let floor = self.stack.raise_floor();
         for operand in operands {
             self.stack.push(operand);

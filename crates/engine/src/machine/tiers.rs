@@ -152,6 +152,7 @@ impl Machine {
     ) -> Rc<Code> {
         let template = self.versions.templates.entry(word).or_insert_with(|| {
             let mut assembler = Assembler::template(language);
+            super::batch::watch_for_tables(&mut assembler, word);
             assemble(&mut assembler);
             assembler.finish(None)
         });

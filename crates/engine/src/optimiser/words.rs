@@ -100,7 +100,7 @@ impl Optimiser<'_> {
     }
 
     /// Does the word's fast case now, if its operands are constants, and tells whether it has.
-    fn fold_fast_case(&mut self, word: &Word) -> bool {
+    fn fold_fast_case(&mut self, word: &'static Word) -> bool {
         use Item::Constant;
         let (operands, result) = match (word.body.fast, self.state.pending.as_slice()) {
             (Some(Fast::Arithmetic(arithmetic)), [.., Constant(a), Constant(b)]) => (2, arithmetic.apply(a, b)),
@@ -117,7 +117,7 @@ impl Optimiser<'_> {
     }
 
     /// Runs a pure word on the pending constants alone. If it fails, for want of operands too, nothing changes.
-    fn fold(&mut self, word: &Word) -> bool {
+    fn fold(&mut self, word: &'static Word) -> bool {
         let pending = &mut self.state.pending;
         let count =
             pending.iter().rev().take(FOLDED_OPERANDS).take_while(|item| matches!(item, Item::Constant(_))).count();

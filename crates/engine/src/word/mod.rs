@@ -1,10 +1,12 @@
 //! Built-in words: one declaration serves the interpreter, the optimiser, the reference and the tests.
 
 mod context;
+mod kernel;
 mod native;
 mod quick;
 
 pub use context::Context;
+pub use kernel::{Kernel, Lanewise};
 pub use native::{Direct, NativeFn, Operand, Outcome};
 pub use quick::Quick;
 
@@ -53,6 +55,10 @@ pub struct Body {
     pub direct: Option<Direct>,
     /// The same for its common cases, if it needs the machine for others.
     pub quick: Option<Quick>,
+    pub(crate) kernel: Option<Kernel>,
+    /// How many operands it has if it starts a batch, or else 0.
+    pub(crate) table_operands: u8,
+    lanewise: Option<Lanewise>,
 }
 
 #[derive(Clone, Copy)]
@@ -116,6 +122,9 @@ impl Body {
             on_booleans: None,
             direct: None,
             quick: None,
+            kernel: None,
+            table_operands: 0,
+            lanewise: None,
         }
     }
 

@@ -6,6 +6,7 @@ mod checker;
 mod code;
 mod compiler;
 mod dictionary;
+mod kernels;
 mod lexer;
 mod library;
 mod linking;

@@ -17,6 +17,9 @@ pub(crate) const EQUALITY: Equality = Equality(|a, b| match (Number::of(a), Numb
 
 #[inline]
 pub(crate) fn is_truthy(value: &Value) -> bool {
+    if value.is_deferred() {
+        return value.size() != Some(0);
+    }
     match value.view() {
         View::Null => false,
         View::Bool(flag) => flag,

@@ -24,14 +24,19 @@ impl Misses {
         let is_new = misses.len() < MOST_ASKED && !misses.iter().any(|known| known.is_same_key(asked));
         let Some(name) = asked.as_str().filter(|_| is_new) else { return };
         misses.push(asked.clone());
-        let essence = |name: &str| name.to_lowercase().replace(char::is_whitespace, "");
-        let wanted = essence(name);
-        if let Some(header) = headers.iter().filter_map(Value::as_str).find(|header| essence(header) == wanted) {
+        if let Some(header) = near_miss(name, headers) {
             let message = format!("the input has no field `{}`, but it has `{}`", shortened(name), shortened(header));
             let hint = Some("letter case and spaces count in a field's name".into());
             NOTICED.with_borrow_mut(|noticed| noticed.push(Warning { message, hint, span: None }));
         }
     }
+}
+
+/// The header that differs from a name only by letter case and spaces.
+pub fn near_miss<'a>(name: &str, headers: &'a [Value]) -> Option<&'a str> {
+    let essence = |name: &str| name.to_lowercase().replace(char::is_whitespace, "");
+    let wanted = essence(name);
+    headers.iter().filter_map(Value::as_str).find(|header| *header != name && essence(header) == wanted)
 }
 
 /// What has been noticed on this thread since the last time.

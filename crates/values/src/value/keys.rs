@@ -127,8 +127,9 @@ impl Keys {
         self.0.misses.get_or_init(Misses::default);
     }
 
+    /// Says that a record was asked for a key that it lacks.
     #[inline]
-    pub(super) fn note_miss(&self, key: &Value) {
+    pub fn note_miss(&self, key: &Value) {
         if let Some(misses) = self.0.misses.get() {
             misses.note(key, self.list());
         }

@@ -37,11 +37,13 @@ pub const RECORD_KEYS: usize = offset_of!(Block, keys);
 pub const NULL: u64 = tag::NULL as u64;
 /// The low byte of a string's head, but for [`COUNTED`].
 pub const SHORT_TEXT: u64 = tag::SHORT_TEXT as u64;
-/// The head of every object. Of the values with a count, only a past has a greater low byte.
+/// The head of every object. Of the values with a count, only a past and a deferred container have a greater low byte.
 pub const OBJECT: u64 = tag::OBJECT as u64;
 /// The head of every [past](super::past).
 pub const PAST: u64 = tag::PAST as u64;
 
+/// The least low byte of a [deferred](super::Value::is_deferred) container's head. Nothing else has one so great.
+pub const DEFERRED: u64 = tag::DEFERRED_LIST as u64;
 /// In a record's block: how many slots are in use, as a `u32`.
 pub const RECORD_LENGTH: usize = offset_of!(Block, length);
 /// A container with more items than this must be told into which slot of another it goes.

@@ -77,7 +77,7 @@ pub enum End {
 #[repr(transparent)]
 pub struct List(pub(super) Value);
 
-wrapper!(List, as_list, as_list_mut, into_list, tag::EMPTY_LIST | tag::LIST);
+wrapper!(List, as_list, as_list_mut, into_list, tag::EMPTY_LIST | tag::LIST, as_stored_list, tag::DEFERRED_LIST);
 
 impl List {
     /// The most items that a list can have.

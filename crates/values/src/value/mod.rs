@@ -1,6 +1,7 @@
 //! The values that all languages share.
 
 mod decimal;
+mod deferred;
 mod equality;
 pub mod headers;
 mod key_index;
@@ -21,6 +22,7 @@ mod variable;
 pub mod walk;
 
 pub use decimal::Decimal;
+pub use deferred::{Deferred, Family};
 pub use equality::{Equality, hash};
 pub use keys::Keys;
 pub use list::{End, List};
@@ -75,8 +77,8 @@ impl Value {
             tag::FLOAT => self.as_float().map(View::Float),
             tag::DECIMAL => self.as_decimal().map(View::Decimal),
             tag::SHORT_TEXT | tag::TEXT => self.as_text().map(View::Text),
-            tag::EMPTY_LIST | tag::LIST => self.as_list().map(View::List),
-            tag::RECORD => self.as_record().map(View::Record),
+            tag::EMPTY_LIST | tag::LIST | tag::DEFERRED_LIST => self.as_list().map(View::List),
+            tag::RECORD | tag::DEFERRED_RECORD => self.as_record().map(View::Record),
             tag::ATOM => self.as_any_atom().map(|(kind, number)| View::Atom(kind, number)),
             _ => self.as_any_object().map(View::Object),
         };
@@ -116,7 +118,7 @@ impl Value {
     /// Whether this is a list or a record.
     #[inline]
     pub fn is_container(&self) -> bool {
-        matches!(self.tag(), tag::EMPTY_LIST | tag::LIST | tag::RECORD)
+        matches!(self.tag(), tag::EMPTY_LIST | tag::LIST | tag::RECORD | tag::DEFERRED_LIST | tag::DEFERRED_RECORD)
     }
 
     /// Whether this is an [`Object`].
@@ -125,10 +127,13 @@ impl Value {
         self.tag() == tag::OBJECT
     }
 
-    /// How many items a list has, or entries a record. Unlike [`Value::items`] it never has work to do first.
+    /// How many items a list has, or entries a record. Unlike [`Value::items`] it never has to make them.
     #[inline]
     pub fn size(&self) -> Option<usize> {
-        self.as_list().map(List::len).or_else(|| self.as_record().map(Record::len))
+        match self.tag() {
+            tag::DEFERRED_LIST | tag::DEFERRED_RECORD => self.deferred_size(),
+            _ => self.as_stored_list().map(List::len).or_else(|| self.as_stored_record().map(Record::len)),
+        }
     }
 
     /// The items of a list, or the values of a record.

@@ -113,7 +113,7 @@ impl Value {
         Value::boxed(tag::OBJECT, object)
     }
 
-    fn boxed<T: Object>(tag: u8, object: T) -> Value {
+    pub(super) fn boxed<T: Object>(tag: u8, object: T) -> Value {
         const { assert!(align_of::<T>() <= align_of::<Header>()) };
         let footprint = object.footprint();
         memory::charge(footprint);
@@ -125,6 +125,14 @@ impl Value {
             header.write(Header { count: 1, object: place, type_id: TypeId::of::<T>(), footprint });
             Value::from_parts(tag, 0, header.expose_provenance() as u64)
         }
+    }
+
+    /// # Safety
+    /// The value came of [`Value::boxed`] with a `T`.
+    #[inline]
+    pub(super) unsafe fn unboxed<T: Object>(&self) -> &T {
+        // SAFETY: the object follows the header.
+        unsafe { &*self.block::<Header>().add(1).cast() }
     }
 
     /// The object, of whatever kind.
@@ -139,14 +147,14 @@ impl Value {
     pub fn as_object<T: Object>(&self) -> Option<&T> {
         let header = self.block::<Header>();
         // SAFETY: an object's block is a header and then the object, whose type the header gives.
-        unsafe { (self.tag() == tag::OBJECT && (*header).type_id == TypeId::of::<T>()).then(|| &*header.add(1).cast()) }
+        unsafe { (self.tag() == tag::OBJECT && (*header).type_id == TypeId::of::<T>()).then(|| self.unboxed()) }
     }
 
     /// The integer, if it is beyond 64 bits.
     #[inline]
     pub fn as_big(&self) -> Option<&IBig> {
         // SAFETY: only `From<IBig>` uses this tag, and it puts a `Big` after the header.
-        (self.tag() == tag::BIG).then(|| unsafe { &(*self.block::<Header>().add(1).cast::<Big>()).0 })
+        (self.tag() == tag::BIG).then(|| unsafe { &self.unboxed::<Big>().0 })
     }
 }
 

@@ -31,6 +31,8 @@ pub(crate) mod tag {
     pub const OBJECT: u8 = ATOM | COUNTED;
     pub const DECIMAL: u8 = 18;
     pub const PAST: u8 = 20 | COUNTED;
+    pub const DEFERRED_LIST: u8 = 22 | COUNTED;
+    pub const DEFERRED_RECORD: u8 = 24 | COUNTED;
 }
 
 /// Any value of any language. Cloning is O(1); containers are copied when a shared one is changed.
@@ -289,28 +291,57 @@ unsafe fn free_container(tag: u8, block: *mut u8) {
     }
 }
 
-/// Gives a transparent wrapper of `Value` its conversions. `$is` says which values it may hold.
+/// Gives a transparent wrapper of `Value` its conversions. `$is` says which values it may hold, and `$deferred` which
+/// stand for such a value.
 macro_rules! wrapper {
-    ($type:ident, $as:ident, $as_mut:ident, $into:ident, $is:pat) => {
+    ($type:ident, $as:ident, $as_mut:ident, $into:ident, $is:pat $(, $as_stored:ident, $deferred:pat)?) => {
         impl Value {
             #[doc = concat!("The value as a [`", stringify!($type), "`], if it is one.")]
             #[inline]
             pub fn $as(&self) -> Option<&$type> {
+                let value = match self.tag() {
+                    $is => self,
+                    $($deferred => self.made(),)?
+                    _ => return None,
+                };
                 // SAFETY: the wrapper is transparent, and the tag is one that it may hold.
-                matches!(self.tag(), $is).then(|| unsafe { &*std::ptr::from_ref(self).cast() })
+                Some(unsafe { &*std::ptr::from_ref(value).cast() })
             }
+
+            $(
+                /// The same, unless it is [deferred](Value::is_deferred): for a shortcut that must not make it.
+                #[inline]
+                pub fn $as_stored(&self) -> Option<&$type> {
+                    if matches!(self.tag(), $is) { self.$as() } else { None }
+                }
+            )?
 
             #[doc = concat!("The value as a [`", stringify!($type), "`] to change, if it is one.")]
             #[inline]
             pub fn $as_mut(&mut self) -> Option<&mut $type> {
+                match self.tag() {
+                    $is => {}
+                    $($deferred => {
+                        std::hint::cold_path();
+                        *self = std::mem::take(self).into_made();
+                    })?
+                    _ => return None,
+                }
                 // SAFETY: the wrapper is transparent, and the tag is one that it may hold.
-                matches!(self.tag(), $is).then(|| unsafe { &mut *std::ptr::from_mut(self).cast() })
+                Some(unsafe { &mut *std::ptr::from_mut(self).cast() })
             }
 
             #[doc = concat!("The value as a [`", stringify!($type), "`], or else the value back.")]
             #[inline]
             pub fn $into(self) -> Result<$type, Value> {
-                if matches!(self.tag(), $is) { Ok($type(self)) } else { Err(self) }
+                match self.tag() {
+                    $is => Ok($type(self)),
+                    $($deferred => {
+                        std::hint::cold_path();
+                        Ok($type(self.into_made()))
+                    })?
+                    _ => Err(self),
+                }
             }
         }
 

@@ -42,7 +42,7 @@ pub enum Peek {
 #[repr(transparent)]
 pub struct Record(pub(super) Value);
 
-wrapper!(Record, as_record, as_record_mut, into_record, tag::RECORD);
+wrapper!(Record, as_record, as_record_mut, into_record, tag::RECORD, as_stored_record, tag::DEFERRED_RECORD);
 
 impl Record {
     /// A record with these keys and values. Values that are lacking are null, and extra ones are left.

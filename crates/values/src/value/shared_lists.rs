@@ -131,7 +131,9 @@ impl List {
     fn is_out_of_reach_from(&self, from: &Value, budget: &mut usize, depth: usize) -> bool {
         const DEEPEST: usize = 32;
         let inside = match from.tag() {
-            _ if depth == DEEPEST || from.shares_block(&self.0) || from.is_past() => return false,
+            _ if depth == DEEPEST || from.shares_block(&self.0) || from.is_past() || from.is_deferred() => {
+                return false;
+            }
             tag::OBJECT => match from.as_any_object().and_then(|object| object.held_values()) {
                 Some(values) => values,
                 None => return false,

@@ -119,7 +119,7 @@ pub unsafe extern "C" fn grow(stack: &mut Stack, count: usize) {
 }
 
 /// Calls a native word. Gives 1 if the caller must leave.
-pub unsafe extern "C" fn word(machine: &mut Machine, word: &Word) -> u64 {
+pub unsafe extern "C" fn word(machine: &mut Machine, word: &'static Word) -> u64 {
     let result = machine.native(word);
     must_leave(machine, result)
 }
@@ -142,7 +142,7 @@ pub unsafe extern "C" fn unbind(machine: &mut Machine, count: usize) -> u64 {
 }
 
 /// Calls the word that is an instruction's slow path. Gives 1 if the caller must leave.
-pub unsafe extern "C" fn slow_path(machine: &mut Machine, word: &Word) -> u64 {
+pub unsafe extern "C" fn slow_path(machine: &mut Machine, word: &'static Word) -> u64 {
     let result = machine.native(word);
     machine.native.has_unexpected_request = result.is_ok() && machine.calls.request.is_some();
     must_leave(machine, result)
@@ -182,7 +182,7 @@ impl FieldCache {
 pub unsafe extern "C" fn learn_field(cache: &FieldCache, head: u64, payload: u64) {
     // SAFETY: the value is not dropped.
     let value = unsafe { borrowed(head, payload) };
-    if let Some(keys) = value.as_record().and_then(Record::shape)
+    if let Some(keys) = value.as_stored_record().and_then(Record::shape)
         && let Some(position) = keys.find(&cache.key, Equality::STRICT)
     {
         cache.offset.set(position * size_of::<Value>());
@@ -215,19 +215,20 @@ pub unsafe extern "C" fn peek(access: &Access, head: u64, payload: u64, key_head
     unsafe extern "C" fn search(access: &Access, head: u64, payload: u64, key_head: u64, key_payload: u64) -> Identity {
         // SAFETY: neither is dropped.
         let (record, key) = unsafe { (borrowed(head, payload), borrowed(key_head, key_payload)) };
-        access.peek(&key, || Some(record.as_record()?.peek(&key))).unwrap_or(Identity { head: NONE, payload: 0 })
+        access.peek(&key, || Some(record.as_stored_record()?.peek(&key))).unwrap_or(Identity { head: NONE, payload: 0 })
     }
     // SAFETY: neither is dropped.
     unsafe {
         let (record, key) = (borrowed(head, payload), borrowed(key_head, key_payload));
-        let directly = key.as_int().and_then(|number| access.peek(&key, || record.as_record()?.peek_directly(number)));
+        let directly =
+            key.as_int().and_then(|number| access.peek(&key, || record.as_stored_record()?.peek_directly(number)));
         directly.unwrap_or_else(|| search(access, head, payload, key_head, key_payload))
     }
 }
 
 #[inline(always)]
 pub(in crate::machine) fn copy_of_field(access: Access, record: &Value, key: &Value) -> Option<Value> {
-    let Identity { head, payload } = access.peek(key, || Some(record.as_record()?.peek(key)))?;
+    let Identity { head, payload } = access.peek(key, || Some(record.as_stored_record()?.peek(key)))?;
     // SAFETY: the record owns that value, which is not dropped here.
     Some(Value::clone(&*unsafe { borrowed(head, payload) }))
 }

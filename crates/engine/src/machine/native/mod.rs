@@ -143,7 +143,7 @@ impl<'a> Job<'a> {
     }
 
     /// What a word makes of these values, if it is pure and gives one.
-    pub fn fold(&mut self, word: &Word, operands: [Value; 2]) -> Option<Value> {
+    pub fn fold(&mut self, word: &'static Word, operands: [Value; 2]) -> Option<Value> {
         let [result] = word.body.is_pure().then(|| self.machine.try_pure(word, operands))??.try_into().ok()?;
         Some(result)
     }

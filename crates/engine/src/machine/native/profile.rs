@@ -33,7 +33,7 @@ impl Guess {
     pub(crate) fn of_length(operand: &Value) -> Guess {
         const LONGEST: usize = 12;
         operand
-            .as_list()
+            .as_stored_list()
             .filter(|list| list.len() <= LONGEST)
             .map_or(Guess::Anything, |list| Guess::Length(list.len() as u8))
     }

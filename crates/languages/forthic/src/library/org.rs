@@ -144,6 +144,7 @@ fn chain_key_function(machine: &mut Machine, root: Value) -> Result<Value> {
     }
     let chart = machine.state::<Contexts>().0.last().into();
     Ok(Value::object(KeyFunction {
+        gives_field: false,
         bound: Value::object(ChainLengths { chart, depths }),
         key_of: |_, bound, user| Ok(bound.as_object().and_then(|all| ChainLengths::of(all, user)).unwrap_or(1).into()),
     }))

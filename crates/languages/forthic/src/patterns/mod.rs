@@ -10,6 +10,7 @@ mod tests;
 mod translator;
 
 use crate::operands::{Integer, Subject};
+use catena_engine::Lanewise;
 use catena_engine::{Machine, native, words};
 use catena_toolbox::regex::{AfterEmpty, Found};
 use catena_values::{Fault, List, Object, Result, Text, Value};
@@ -23,16 +24,19 @@ words! {
 
     /// Matches a pattern at the start of a string, and gives NULL if it does not fit there.
     "RE-MATCH" "string pattern -- match", "'ab12' '[0-9]+' RE-MATCH" => "NULL",
-        native!(|machine: &mut Machine, text, pattern| match_start(machine.state(), text, pattern));
+        native!(|machine: &mut Machine, text, pattern| match_start(machine.state(), text, pattern))
+        .lanewise(Lanewise::Takes(2));
     /// The text of a group of a match, by number or name. Group 0 is the whole match.
     "RE-MATCH-GROUP" "match group -- string", "'ab12' '[a-z]+([0-9]+)' RE-MATCH 1 RE-MATCH-GROUP" => "'12'",
         native!(group_of_match);
     /// Every match in a string: its text, or its one group, or an array of its groups.
     "RE-MATCH-ALL" "string pattern -- array", "'a=1 b=2' '(.)=(.)' RE-MATCH-ALL" => "[['a' '1'] ['b' '2']]",
-        native!(|machine: &mut Machine, text, pattern| match_all(machine.state(), text, pattern));
+        native!(|machine: &mut Machine, text, pattern| match_all(machine.state(), text, pattern))
+        .lanewise(Lanewise::Takes(2));
     /// Replaces every match by a template, in which `\1` or `\g<name>` stands for a group.
     "RE-REPLACE" "string pattern template -- string", r"'a=1 b=2' '(.)=(.)' '\2\1' RE-REPLACE" => "'1a 2b'",
-        native!(|machine: &mut Machine, text, pattern, template| replace_all(machine.state(), text, pattern, template));
+        native!(|machine: &mut Machine, text, pattern, template| replace_all(machine.state(), text, pattern, template))
+        .lanewise(Lanewise::Takes(3));
 }
 
 /// What `RE-MATCH` leaves.

@@ -1,11 +1,13 @@
 //! Words on numbers.
 
 use super::base::second_operand;
+use crate::kernels;
 use crate::number::Number;
 use crate::operands::{Array, Integer, Members};
 use crate::text_form::is_space;
 use crate::{literal, order, time};
 use catena_engine::Context;
+use catena_engine::Lanewise;
 use catena_engine::code::{Arithmetic, Operands, Operator, Unary};
 use catena_engine::{Fast, Machine, native, words};
 use catena_toolbox::strings;
@@ -13,6 +15,7 @@ use catena_values::limits::Pace;
 use catena_values::{Fault, Result, Value, View, number};
 use dashu_base::{BitTest, RemEuclid};
 use dashu_int::{IBig, UBig};
+use std::cmp::Ordering;
 
 const fn fast(operator: Operator) -> Fast {
     Fast::Arithmetic(Arithmetic::new(operator, Operands::Numbers))
@@ -22,11 +25,12 @@ words! {
     pub(crate) static TOPIC = "Arithmetic";
 
     /// Adds two numbers or all in an array, or joins two strings. NULL counts as 0.
-    "+" "a b -- sum | array -- sum", "1 2 + [1 2 NULL 4] +" => "3 7", native!(plus).quick(|_, [top]| sum(top.as_list()?).ok()).fast(fast(Operator::Add));
+    "+" "a b -- sum | array -- sum", "1 2 + [1 2 NULL 4] +" => "3 7", native!(plus).quick(|_, [top]| sum(top.as_stored_list()?).ok()).fast(fast(Operator::Add))
+        .on_tables(1, kernels::arrays::sum).lanewise(Lanewise::ListOrPair);
     /// Subtracts numbers, dates (giving days) or datetimes (giving seconds).
     "-" "a b -- difference", "5 7 -" => "-2", native!(minus).fast(fast(Operator::Subtract));
     /// Multiplies two numbers or all in an array, or repeats a string or an array.
-    "*" "a b -- product | array -- product", "6 7 * 'ab' 2 *" => "42 'abab'", native!(times).fast(fast(Operator::Multiply));
+    "*" "a b -- product | array -- product", "6 7 * 'ab' 2 *" => "42 'abab'", native!(times).fast(fast(Operator::Multiply)).lanewise(Lanewise::ListOrPair);
     /// Divides, always giving a float. NULL for a zero divisor.
     "/" "a b -- quotient", "7 2 / 1 0 /" => "3.5 NULL", native!(divide).fast(fast(Operator::Divide));
     /// The remainder, with the sign of the divisor.
@@ -34,13 +38,15 @@ words! {
     /// The nearest integer. A half goes to the even one.
     "ROUND" "number -- integer", "2.5 ROUND 2.6 ROUND" => "2 3", native!(round).pure();
     /// The greatest item, or NULL if there is none.
-    "MAX" "items -- item", "[3 9 4] MAX" => "9", native!(|items| extreme(items, |item, best| order::is_less(best, item)));
+    "MAX" "items -- item", "[3 9 4] MAX" => "9", native!(|items| extreme(items, |item, best| order::is_less(best, item)))
+        .on_tables(1, |batch| kernels::arrays::extreme(batch, Ordering::Greater));
     /// The least item, or NULL if there is none.
-    "MIN" "items -- item", "[3 9 4] MIN" => "3", native!(|items| extreme(items, order::is_less));
+    "MIN" "items -- item", "[3 9 4] MIN" => "3", native!(|items| extreme(items, order::is_less))
+        .on_tables(1, |batch| kernels::arrays::extreme(batch, Ordering::Less));
     /// Turns a number, a boolean or a string into an integer. A container gives its length.
-    ">INT" "value -- integer", "' 12.9 ' >INT" => "12", native!(to_integer).fast(Fast::Unary(Unary::ToInteger));
+    ">INT" "value -- integer", "' 12.9 ' >INT" => "12", native!(to_integer).fast(Fast::Unary(Unary::ToInteger)).lanewise(Lanewise::Takes(1));
     /// Turns a number, a boolean or a string into a float.
-    ">FLOAT" "value -- float", "'1e3' >FLOAT" => "1000.0", native!(to_float);
+    ">FLOAT" "value -- float", "'1e3' >FLOAT" => "1000.0", native!(to_float).lanewise(Lanewise::Takes(1));
     /// A number as text with so many decimal places.
     ">FIXED" "number places -- string", "3.14159 2 >FIXED" => "'3.14'", native!(fixed);
     /// A random integer between two bounds, both included.

@@ -1,6 +1,7 @@
 //! Words that sort values into groups.
 
 use super::iteration::{Pushes, gather_results, visit};
+use crate::kernels;
 use crate::operands::{self, Array, Container, EQUALITY, item_as_record, record_of};
 use crate::order;
 use catena_engine::{Assembler, Body, Operand, Word, native, step, words};
@@ -13,15 +14,17 @@ words! {
 
     /// Groups the values by what the code gives for each.
     "GROUP-BY" "container code -- groups", "[1 2 3] '2 MOD' GROUP-BY" => "[[1 [1 3]] [0 [2]]] REC",
-        Body::template(|code| by_code(code, Pushes::Value, &GROUP));
+        Body::template(|code| by_code(code, Pushes::Value, &GROUP))
+        .on_tables(2, |batch| kernels::iteration::group_by(batch, Pushes::Value));
     /// As `GROUP-BY`, but the code gets the index or key beneath the value.
     "GROUP-BY-w/KEY" "container code -- groups", "['a' 'b' 'c'] 'POP 2 MOD' GROUP-BY-w/KEY VALUES" => "[['a' 'c'] ['b']]",
-        Body::template(|code| by_code(code, Pushes::KeyAndValue, &GROUP));
+        Body::template(|code| by_code(code, Pushes::KeyAndValue, &GROUP))
+        .on_tables(2, |batch| kernels::iteration::group_by(batch, Pushes::KeyAndValue));
     /// Groups records by a field. One whose field is an array goes under each of its items.
     "GROUP-BY-FIELD" "records field -- groups",
-        "[[['k' 'a']] REC DUP] 'k' GROUP-BY-FIELD 'LENGTH' MAP" => "[['a' 2]] REC", native!(group_by_field);
+        "[[['k' 'a']] REC DUP] 'k' GROUP-BY-FIELD 'LENGTH' MAP" => "[['a' 2]] REC", native!(group_by_field).on_tables(2, kernels::records::group_by_field);
     /// Files each record under the value of a field. The last of each value stays.
-    "BY-FIELD" "records field -- record", "[[['id' 7]] REC] 'id' BY-FIELD KEYS" => "[7]", native!(by_field);
+    "BY-FIELD" "records field -- record", "[[['id' 7]] REC] 'id' BY-FIELD KEYS" => "[7]", native!(by_field).on_tables(2, kernels::records::by_field);
     /// Files each item under every string that the code gives for it, in lower case.
     "INDEX" "array code -- groups", "['A b' 'B'] 'NULL SPLIT' INDEX" => "[['a' ['A b']] ['b' ['A b' 'B']]] REC",
         Body::template(index);
@@ -91,6 +94,9 @@ fn group_by_labels(labels: List, items: Option<Array>) -> Result<Option<Record>>
 /// The field of an item that is a record. Null if it lacks the field.
 #[inline]
 fn field_of(item: &Value, field: &Value) -> Result<Value> {
+    if let Some(value) = item.deferred_field(field)? {
+        return Ok(value);
+    }
     Ok(operands::get(item_as_record(item)?, field)?.cloned().unwrap_or_default())
 }
 

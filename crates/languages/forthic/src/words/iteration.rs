@@ -1,6 +1,7 @@
 //! Words that run code for each item of a container. They are loops in bytecode, so literal code is inlined.
 
 use crate::code::{self, RUN};
+use crate::kernels;
 use crate::operands::{Array, Container, Integer, TRUTH};
 use catena_engine::Fast;
 use catena_engine::code::Unary;
@@ -11,14 +12,18 @@ words! {
     pub(crate) static TOPIC = "Iteration";
 
     /// Replaces each value by what the code makes of it.
-    "MAP" "container code -- container", "[1 2 3] '10 *' MAP" => "[10 20 30]", Body::template(|code| map(code, Pushes::Value));
+    "MAP" "container code -- container", "[1 2 3] '10 *' MAP" => "[10 20 30]", Body::template(|code| map(code, Pushes::Value))
+        .on_tables(2, |batch| kernels::iteration::map(batch, Pushes::Value));
     /// As `MAP`, but the code gets the index or key beneath the value.
-    "MAP-w/KEY" "container code -- container", "[5 5] '+' MAP-w/KEY" => "[5 6]", Body::template(|code| map(code, Pushes::KeyAndValue));
+    "MAP-w/KEY" "container code -- container", "[5 5] '+' MAP-w/KEY" => "[5 6]", Body::template(|code| map(code, Pushes::KeyAndValue))
+        .on_tables(2, |batch| kernels::iteration::map(batch, Pushes::KeyAndValue));
     /// Keeps the values for which the code gives something truthy.
-    "SELECT" "container code -- container", "[1 5 2] '3 <' SELECT" => "[1 2]", Body::template(|code| select(code, Pushes::Value));
+    "SELECT" "container code -- container", "[1 5 2] '3 <' SELECT" => "[1 2]", Body::template(|code| select(code, Pushes::Value))
+        .on_tables(2, |batch| kernels::iteration::select(batch, Pushes::Value));
     /// As `SELECT`, but the code gets the index or key beneath the value.
     "SELECT-w/KEY" "container code -- container",
-        "[0 5 2] '==' SELECT-w/KEY" => "[0 2]", Body::template(|code| select(code, Pushes::KeyAndValue));
+        "[0 5 2] '==' SELECT-w/KEY" => "[0 2]", Body::template(|code| select(code, Pushes::KeyAndValue))
+        .on_tables(2, |batch| kernels::iteration::select(batch, Pushes::KeyAndValue));
     /// Pushes each value and runs the code.
     "FOREACH" "container code -- ?", "0 [1 2 3] '+' FOREACH" => "6", Body::template(|code| for_each(code, Pushes::Value));
     /// As `FOREACH`, but the code gets the index or key beneath the value.
@@ -34,7 +39,7 @@ words! {
     "PROCESS-ITEMS" "array code stop on_error done -- ?",
         "['1' 'x'] '>INT' 'FALSE' 'POP' '0' PROCESS-ITEMS" => "1 'x' 0", Body::template(process_items);
     /// Folds the values into one: the code gets the result so far and the next value.
-    "REDUCE" "container initial code -- value", "[2 3 4] 1 '*' REDUCE" => "24", Body::template(reduce);
+    "REDUCE" "container initial code -- value", "[2 3 4] 1 '*' REDUCE" => "24", Body::template(reduce).on_tables(3, kernels::iteration::reduce);
     /// Combines the matching values of two containers by the code.
     "ZIP-WITH" "container container code -- container", "[1 2] [10 20] '+' ZIP-WITH" => "[11 22]", Body::template(zip_with);
     /// Runs the code so many times, each time on the last result, and keeps every result.
@@ -43,7 +48,7 @@ words! {
 
 /// What the code gets for each entry of a container.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Pushes {
+pub(crate) enum Pushes {
     Value,
     KeyAndValue,
 }

@@ -2,9 +2,11 @@
 
 use super::base::second_operand;
 use super::sets::set_of;
+use crate::kernels;
 use crate::operands::{self, Array, Container, EQUALITY, is_truthy};
 use crate::order;
 use catena_engine::Context;
+use catena_engine::Lanewise;
 use catena_engine::code::KeyRule;
 use catena_engine::code::{Access, Arithmetic, Comparison, Operands, Operator, Relation, Unary};
 use catena_engine::{Fast, Machine, native, words};
@@ -29,9 +31,9 @@ words! {
     pub(crate) static TOPIC = "Comparison and logic";
 
     /// Whether two values are equal, at every depth.
-    "==" "a b -- flag", "[1 'a'] [1.0 'a'] ==" => "TRUE", comparison!(Equal, by_equality);
+    "==" "a b -- flag", "[1 'a'] [1.0 'a'] ==" => "TRUE", comparison!(Equal, by_equality).kernel(kernels::records::compare_with_null);
     /// Whether two values differ.
-    "!=" "a b -- flag", "1 '1' !=" => "TRUE", comparison!(NotEqual, by_equality);
+    "!=" "a b -- flag", "1 '1' !=" => "TRUE", comparison!(NotEqual, by_equality).kernel(kernels::records::compare_with_null);
     /// Whether the first is less. NULL if either is NULL.
     "<" "a b -- flag", "'ant' 'bee' <" => "TRUE", comparison!(Less, by_order);
     /// Whether the first is less or equal. NULL if either is NULL.
@@ -42,17 +44,18 @@ words! {
     ">=" "a b -- flag", "[1 2] [1 3] >=" => "FALSE", comparison!(GreaterOrEqual, by_order);
     /// Whether either of two values, or any in an array, is truthy.
     "OR" "a b -- flag | array -- flag", "0 'a' OR" => "TRUE",
-        connective!(Or);
+        connective!(Or).lanewise(Lanewise::ListOrPair);
     /// Whether both of two values, or all in an array, are truthy.
     "AND" "a b -- flag | array -- flag", "[1 'a' ''] AND" => "FALSE",
-        connective!(And);
+        connective!(And).lanewise(Lanewise::ListOrPair);
     /// Whether a value is falsy.
-    "NOT" "value -- flag", "[] NOT" => "TRUE", native!(|value: Value| !is_truthy(&value)).fast(Fast::Unary(Unary::Not));
+    "NOT" "value -- flag", "[] NOT" => "TRUE", native!(|value: Value| !is_truthy(&value)).fast(Fast::Unary(Unary::Not)).kernel(kernels::records::truth);
     /// Whether a value is truthy.
-    ">BOOL" "value -- flag", "0.0 >BOOL" => "FALSE", native!(|value: Value| is_truthy(&value)).pure();
+    ">BOOL" "value -- flag", "0.0 >BOOL" => "FALSE", native!(|value: Value| is_truthy(&value)).pure().kernel(kernels::records::truth);
     /// Whether an array has an item, a record a key, or a string a part.
     "IN" "item container -- flag", "2 [1 2] IN 'el' 'hello' IN" => "TRUE TRUE",
-        native!(|item: Value, container: Value| contains(&container, &item)).accesses(&[Access::HasKey(KeyRule::Any).swapped()]).pure();
+        native!(|item: Value, container: Value| contains(&container, &item)).accesses(&[Access::HasKey(KeyRule::Any).swapped()]).pure()
+        .kernel(kernels::records::has_key);
     /// Whether any of the required values is `IN` the container. TRUE if none is required.
     "ANY" "container required -- flag", "[1 2] [2 3] ANY" => "TRUE", native!(any);
     /// Whether all of the required values are in the container.

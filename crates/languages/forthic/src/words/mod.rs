@@ -17,7 +17,7 @@ mod sorting;
 mod strings;
 mod trees;
 
-pub(crate) use iteration::map_to_array;
+pub(crate) use iteration::{Pushes, map_to_array};
 pub(crate) use records::record_from_pairs;
 pub(crate) use sorting::KeyFunction;
 

@@ -1,8 +1,10 @@
 //! Words that make, read and change records.
 
+use crate::kernels;
 use crate::operands::{self, Array, Container, EQUALITY, Integer, is_truthy, passing};
 use crate::order;
 use catena_engine::Context;
+use catena_engine::Lanewise;
 use catena_engine::code::KeyRule;
 use catena_engine::code::{Access, Build, End};
 use catena_engine::{Operand, native, words};
@@ -15,13 +17,15 @@ words! {
     /// Makes a record from `[key value]` pairs.
     "REC" "pairs -- record", "[['a' 1] ['b' 2]] REC KEYS" => "['a' 'b']", native!(record_from_pairs).builds(Build::RecordOfPairs).pure();
     /// The value of a field, or at the end of a path of fields. NULL if it is missing.
-    "REC@" "record field -- value", "[['a' 1]] REC 'a' REC@" => "1", native!(fetch).accesses(&[Access::Field(KeyRule::Any).case()]).pure();
+    "REC@" "record field -- value", "[['a' 1]] REC 'a' REC@" => "1", native!(fetch).accesses(&[Access::Field(KeyRule::Any).case()]).pure()
+        .kernel(kernels::records::fetch);
     /// Sets a field, or the end of a path of fields.
     "<REC!" "record value field -- record",
-        "NULL 1 ['a' 'b'] <REC! >JSON" => r#"'{"a": {"b": 1}}'"#, native!(store).accesses(&[Access::SetItem(End::Front).case(), Access::SetField.case()]);
+        "NULL 1 ['a' 'b'] <REC! >JSON" => r#"'{"a": {"b": 1}}'"#, native!(store).accesses(&[Access::SetItem(End::Front).case(), Access::SetField.case()])
+        .kernel(kernels::records::store).lanewise(Lanewise::Takes(3));
     /// Keeps only the listed entries, under new keys or in the order of new indexes.
     "RELABEL" "container old new -- container",
-        "[['a' 1] ['b' 2]] REC ['b'] ['z'] RELABEL" => "[['z' 2]] REC", native!(relabel);
+        "[['a' 1] ['b' 2]] REC ['b'] ['z'] RELABEL" => "[['z' 2]] REC", native!(relabel).kernel(kernels::records::relabel).lanewise(Lanewise::Takes(3));
     /// Swaps the two levels of keys in a record of records.
     "INVERT-KEYS" "record -- record",
         "NULL 1 ['a' 'b'] <REC! INVERT-KEYS" => "NULL 1 ['b' 'a'] <REC!", native!(invert_keys);
@@ -58,10 +62,11 @@ fn path(field: &Value) -> &[Value] {
 
 #[inline]
 fn fetch(record: Value, field: Value) -> Result<Value> {
-    match record.as_record() {
+    match record.as_stored_record() {
         Some(record) if field.as_text().is_some() || field.as_int().is_some() => {
             Ok(record.look_up(&field, EQUALITY).unwrap_or_default())
         }
+        None if let Some(value) = record.deferred_field(&field)? => Ok(value),
         _ => follow(record, path(&field)),
     }
 }

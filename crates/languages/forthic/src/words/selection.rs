@@ -1,9 +1,11 @@
 //! Words that take part of a container by position.
 
+use crate::kernels;
 use crate::number::Number;
 use crate::operands::{Container, Integer};
 use crate::order;
 use catena_engine::Context;
+use catena_engine::Lanewise;
 use catena_engine::code::{Access, End};
 use catena_engine::{Operand, native, words};
 use catena_values::{Fault, List, Record, Result, Value, number};
@@ -12,17 +14,20 @@ words! {
     pub(crate) static TOPIC = "Parts of containers";
 
     /// The item at an index, or a record's value at that place among its sorted keys. NULL if there is none.
-    "NTH" "container n -- item", "['a' 'b'] 1 NTH" => "'b'", native!(nth).accesses(&[Access::Item(End::Front).case()]).pure();
+    "NTH" "container n -- item", "['a' 'b'] 1 NTH" => "'b'", native!(nth).accesses(&[Access::Item(End::Front).case()]).pure()
+        .on_tables(2, kernels::arrays::nth).lanewise(Lanewise::Takes(2));
     /// The last item, or the value of a record's greatest key. NULL if there is none.
-    "LAST" "container -- item", "[1 2 3] LAST" => "3", native!(last).accesses(&[Access::EndItem(End::Back).case()]);
+    "LAST" "container -- item", "[1 2 3] LAST" => "3", native!(last).accesses(&[Access::EndItem(End::Back).case()])
+        .on_tables(1, kernels::arrays::last);
     /// The items from one position to another, both included, up or down. Negative ones count from the end.
-    "SLICE" "container start end -- container", "[10 20 30 40] -1 1 SLICE" => "[40 30 20]", native!(slice);
+    "SLICE" "container start end -- container", "[10 20 30 40] -1 1 SLICE" => "[40 30 20]", native!(slice)
+        .on_tables(3, kernels::arrays::slice).lanewise(Lanewise::Takes(3));
     /// Splits off the first items, and leaves them above the rest.
-    "TAKE" "container n -- rest taken", "[1 2 3] 1 TAKE" => "[2 3] [1]", native!(take);
+    "TAKE" "container n -- rest taken", "[1 2 3] 1 TAKE" => "[2 3] [1]", native!(take).on_tables(2, kernels::arrays::take);
     /// Leaves out the first items.
     "DROP" "container n -- rest", "[1 2 3] 1 DROP" => "[2 3]",
         native!(|context: &mut Context, container, count| take(context, container, count).map(|(rest, _)| rest))
-            .accesses(&[Access::Skip(End::Front).case()]);
+            .accesses(&[Access::Skip(End::Front).case()]).on_tables(2, kernels::arrays::drop).lanewise(Lanewise::Takes(2));
     /// Cuts a container into pieces of at most this size.
     "GROUPS-OF" "container n -- groups", "[1 2 3] 2 GROUPS-OF" => "[[1 2] [3]]", native!(groups_of);
 }

@@ -1,5 +1,6 @@
 //! Words that compare or pair up the contents of containers.
 
+use crate::kernels;
 use crate::operands::{self, Container, EQUALITY, is_truthy, passing};
 use catena_engine::Context;
 use catena_engine::{Operand, native, words};
@@ -10,7 +11,7 @@ words! {
     pub(crate) static TOPIC = "Sets and pairs";
 
     /// Leaves out the values that have appeared before.
-    "UNIQUE" "container -- container", "[2 1 2 1.0] UNIQUE" => "[2 1]", native!(unique);
+    "UNIQUE" "container -- container", "[2 1 2 1.0] UNIQUE" => "[2 1]", native!(unique).on_tables(1, kernels::arrays::unique);
     /// The items of the first that the second lacks. Records go by key.
     "DIFFERENCE" "container container -- container", "[1 2 2 3] [3] DIFFERENCE" => "[1 2 2]", native!(difference);
     /// The items that both have, once each. Records go by key.
@@ -18,7 +19,7 @@ words! {
     /// The items that either has, once each. Records go by key, and the first one's value wins.
     "UNION" "container container -- container", "[1 2] [3 2] UNION" => "[1 2 3]", native!(union);
     /// Pairs each value of the first with the matching one of the second, or with NULL.
-    "ZIP" "container container -- container", "[1 2] ['a'] ZIP" => "[[1 'a'] [2 NULL]]", native!(zip);
+    "ZIP" "container container -- container", "[1 2] ['a'] ZIP" => "[[1 'a'] [2 NULL]]", native!(zip).on_tables(2, kernels::arrays::zip);
 }
 
 pub(super) fn set_of<'a>(items: impl IntoIterator<Item = &'a Value>) -> Result<Keys> {

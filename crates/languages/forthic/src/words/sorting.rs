@@ -1,9 +1,11 @@
 //! Words that put an array in order.
 
 use super::iteration::map_to_array;
+use crate::kernels;
 use crate::operands::{self, Container, Integer};
 use crate::order;
 use catena_engine::Context;
+use catena_engine::Lanewise;
 use catena_engine::{Assembler, Body, Machine, native, step, words};
 use catena_values::{Fault, List, Object, Result, Value};
 
@@ -11,12 +13,13 @@ words! {
     pub(crate) static TOPIC = "Sorting";
 
     /// Sorts an array, smallest first.
-    "SORT" "array -- array", "[3 1 2] SORT" => "[1 2 3]", native!(sort);
+    "SORT" "array -- array", "[3 1 2] SORT" => "[1 2 3]", native!(sort).on_tables(1, kernels::arrays::sort).lanewise(Lanewise::Takes(1));
     /// Sorts an array by what the code gives for each item.
-    "SORT-w/FORTHIC" "array code -- array", "[1 3 2] '-1 *' SORT-w/FORTHIC" => "[3 2 1]", Body::template(sort_with_code);
+    "SORT-w/FORTHIC" "array code -- array", "[1 3 2] '-1 *' SORT-w/FORTHIC" => "[3 2 1]", Body::template(sort_with_code)
+        .on_tables(2, kernels::iteration::sort_by);
     /// Sorts an array by a key function, or by the items themselves for NULL.
     "SORT-w/KEY-FUNC" "array key_func -- array",
-        "[['b' 2] ['a' 9]] 0 FIELD-KEY-FUNC SORT-w/KEY-FUNC" => "[['a' 9] ['b' 2]]", native!(sort_with_function);
+        "[['b' 2] ['a' 9]] 0 FIELD-KEY-FUNC SORT-w/KEY-FUNC" => "[['a' 9] ['b' 2]]", native!(sort_with_function).on_tables(2, kernels::arrays::sort_with_function);
     /// A key function that gives this field of a record, or this item of an array.
     "FIELD-KEY-FUNC" "field -- key_func",
         "[['b' 9] ['a' 2]] 1 FIELD-KEY-FUNC SORT-w/KEY-FUNC" => "[['a' 2] ['b' 9]]", native!(field_function);
@@ -30,6 +33,15 @@ pub(crate) struct KeyFunction {
     pub bound: Value,
     /// Gives the key of the item that is its last argument.
     pub key_of: fn(&mut Machine, &Value, &Value) -> Result<Value>,
+    /// The key is just the field that is bound.
+    pub gives_field: bool,
+}
+
+impl KeyFunction {
+    /// The field that it gives, if that is all that it does.
+    pub fn field(&self) -> Option<&Value> {
+        self.gives_field.then_some(&self.bound)
+    }
 }
 
 impl Object for KeyFunction {
@@ -70,7 +82,7 @@ fn sort_with_code(code: &mut Assembler) {
 fn sort_with_function(machine: &mut Machine, container: Container, function: Value) -> Result<Value> {
     let keys = match (&container, function.as_object()) {
         (Container::Record(_), _) => return Ok(container.into()),
-        (Container::Array(items), Some(KeyFunction { bound, key_of })) => {
+        (Container::Array(items), Some(KeyFunction { bound, key_of, .. })) => {
             List::try_collect(items.iter().map(|item| key_of(machine, bound, item)))?
         }
         (Container::Array(items), None) if function.is_null() => items.clone(),
@@ -80,7 +92,11 @@ fn sort_with_function(machine: &mut Machine, container: Container, function: Val
 }
 
 fn field_function(field: Value) -> Value {
-    Value::object(KeyFunction { bound: field, key_of: |_, field, item| field_of(item, field).cloned() })
+    Value::object(KeyFunction {
+        bound: field,
+        gives_field: true,
+        key_of: |_, field, item| field_of(item, field).cloned(),
+    })
 }
 
 fn field_of<'a>(item: &'a Value, field: &Value) -> Result<&'a Value> {

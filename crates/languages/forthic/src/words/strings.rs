@@ -3,6 +3,7 @@
 use crate::operands::{Members, Subject};
 use crate::text_form::{self, is_space, to_text};
 use catena_engine::Context;
+use catena_engine::Lanewise;
 use catena_engine::{Machine, native, words};
 use catena_toolbox::strings;
 use catena_values::limits::Pace;
@@ -13,7 +14,7 @@ words! {
     pub(crate) static TOPIC = "Strings";
 
     /// Joins two values, or the items of an array, as text.
-    "CONCAT" "a b -- string | array -- string", "'No. ' 5 CONCAT" => "'No. 5'", native!(concat).quick(concat_texts);
+    "CONCAT" "a b -- string | array -- string", "'No. ' 5 CONCAT" => "'No. 5'", native!(concat).quick(concat_texts).lanewise(Lanewise::ListOrPair);
     /// Joins the items as text, with a separator between them.
     "JOIN" "items separator -- string", "[1 'b'] '-' JOIN" => "'1-b'", native!(|Members(items), by: Text| join(&items, &by));
     /// Cuts a string at each separator, or at white space for NULL.
@@ -28,13 +29,13 @@ words! {
     /// Turns a string to upper case.
     "|UPPER" "string -- string", "'straße' |UPPER" => "'STRASSE'", native!(|Subject(text)| strings::to_upper(&text));
     /// Drops the characters that are not ASCII.
-    "|ASCII" "string -- string", "'a→b' |ASCII" => "'ab'", native!(ascii);
+    "|ASCII" "string -- string", "'a→b' |ASCII" => "'ab'", native!(ascii).lanewise(Lanewise::Takes(1));
     /// The text form of any value.
     ">STR" "value -- string", "[1.0 NULL] >STR" => "'[1.0, None]'", native!(|value: Value| to_text(&value));
     /// Escapes a string for the query part of a URL.
     "URL-ENCODE" "string -- string", "'a b&c' URL-ENCODE" => "'a+b%26c'", native!(url_encode);
     /// Undoes `URL-ENCODE`.
-    "URL-DECODE" "string -- string", "'a+b%26c' URL-DECODE" => "'a b&c'", native!(url_decode);
+    "URL-DECODE" "string -- string", "'a+b%26c' URL-DECODE" => "'a b&c'", native!(url_decode).lanewise(Lanewise::Takes(1));
     /// Wraps a string in `QUOTE-CHAR`, making a literal of it.
     "QUOTED" "string -- string", "'a' QUOTED INTERPRET" => "'a'",
         native!(|Subject(text)| format!("\x10{}\x10", text.replace('\x10', " ")));

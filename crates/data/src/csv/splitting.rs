@@ -1,0 +1,172 @@
+//! Cuts a block of delimited text into a page of cells for each column.
+//!
+//! Most blocks are *regular*: every row has all its cells, and quotes only stand around whole cells. For those, vector
+//! instructions find all the separators, 64 bytes at a time. Any other block is read cell by cell.
+
+use super::cells::{Cells, Dialect};
+use crate::Request;
+use crate::blocks::Block;
+use crate::search;
+use crate::table::{Findings, Header};
+use catena_tables::{Cell, Page, Texts};
+use catena_values::Result;
+
+/// The cells of a block as they are written, but for their quotes.
+pub struct Split {
+    pub pages: Vec<Page>,
+    /// Where each row starts in the block.
+    pub starts: Vec<u32>,
+}
+
+/// So many bytes of a cell are copied at once.
+const STRIDE: usize = 16;
+
+/// A bit for each place at or after an odd number of the given bits.
+#[inline(always)]
+fn after_odd_number(mut bits: u64) -> u64 {
+    for shift in [1, 2, 4, 8, 16, 32] {
+        bits ^= bits << shift;
+    }
+    bits
+}
+
+/// Finds the separators and line ends outside quotes, and counts the line ends. `None` if a quote is irregular.
+fn find_ends(bytes: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> Option<usize> {
+    let (chunks, rest) = bytes.as_chunks::<64>();
+    let mut last = [0; 64];
+    last[..rest.len()].copy_from_slice(rest);
+    let (mut count, mut line_ends, mut flaws) = (0, 0, 0);
+    // What the chunk before has left: whether it ended within quotes, with a separator, and with a closing quote.
+    let (mut was_inside, mut after_end, mut after_closing) = (0_u64, 1, 0);
+    for (start, chunk) in (0_u32..).step_by(64).zip(chunks.iter().chain([&last])) {
+        let [delimiters, feeds, returns, quotes] = search::masks(chunk, [delimiter, b'\n', b'\r', b'"']);
+        let inside = after_odd_number(quotes) ^ was_inside;
+        let (mut found, closing) = ((delimiters | feeds | returns) & !inside, quotes & !inside);
+        flaws |= (quotes & inside & !(found << 1 | after_end))
+            | ((closing << 1 | after_closing) & !found)
+            | (returns & inside);
+        (was_inside, after_end, after_closing) = ((inside >> 63).wrapping_neg(), found >> 63, closing >> 63);
+        line_ends += (found & !delimiters).count_ones() as usize;
+        if ends.len() < count + 64 {
+            ends.resize(2 * count + 64, 0);
+        }
+        // Whole rounds of eight, since a loop that ends by the data would mostly be mispredicted.
+        let number = found.count_ones() as usize;
+        for round in ends[count..count + number.next_multiple_of(8)].as_chunks_mut::<8>().0 {
+            for end in round {
+                *end = start + found.trailing_zeros();
+                found &= found.wrapping_sub(1);
+            }
+        }
+        count += number;
+    }
+    ends.truncate(count);
+    (flaws | was_inside == 0).then_some(line_ends)
+}
+
+/// The buffers of one thread.
+#[derive(Default)]
+pub struct Splitter {
+    ends: Vec<u32>,
+    copied: Vec<u8>,
+}
+
+impl Splitter {
+    /// `None` unless the block is regular.
+    pub fn split_regular(&mut self, text: &str, dialect: Dialect, width: usize) -> Option<Split> {
+        let rows = text.trim_start_matches(['\n', '\r']);
+        let (bytes, skipped) = (rows.as_bytes(), (text.len() - rows.len()) as u32);
+        let line_end: &[u8] = if bytes.ends_with(b"\r\n") { b"\r\n" } else { b"\n" };
+        if dialect.is_padded || dialect.delimiter == 0 || !bytes.ends_with(line_end) {
+            return None;
+        }
+        let line_ends = find_ends(bytes, dialect.delimiter, &mut self.ends)?;
+        let ends_in_row = width - 1 + line_end.len();
+        let count = self.ends.len() / ends_in_row;
+        if self.ends.len() != count * ends_in_row || line_ends != count * line_end.len() {
+            return None;
+        }
+        let (mut starts, mut start) = (Vec::with_capacity(count), 0);
+        for ends in self.ends.chunks_exact(ends_in_row) {
+            let (end, last) = (ends[width - 1] as usize, ends[ends_in_row - 1] as usize);
+            let is_whole = last + 1 - end == line_end.len() && bytes[end] == line_end[0] && bytes[last] == b'\n';
+            let is_filled = |character: char| {
+                !character.is_whitespace() && character != '"' && character != dialect.delimiter as char
+            };
+            if !is_whole || !rows[start..end].contains(is_filled) {
+                return None;
+            }
+            starts.push(start as u32);
+            start = last + 1;
+        }
+        self.copied.resize(self.copied.len().max(bytes.len() + STRIDE), 0);
+        let pages =
+            (0..width).map(|column| self.copy_column(bytes, &starts, ends_in_row, column)).collect::<Option<_>>()?;
+        for start in &mut starts {
+            *start += skipped;
+        }
+        Some(Split { pages, starts })
+    }
+
+    fn copy_column(&mut self, bytes: &[u8], starts: &[u32], ends_in_row: usize, column: usize) -> Option<Page> {
+        let (copied, mut length) = (self.copied.as_mut_slice(), 0);
+        let copy = |(ends, row_start): (&[u32], &u32)| {
+            let mut start = if column == 0 { *row_start } else { ends[column - 1] + 1 } as usize;
+            let quotes = usize::from(bytes[start] == b'"');
+            start += quotes;
+            let size = ends[column] as usize - quotes - start;
+            match bytes[start..].first_chunk::<{ 2 * STRIDE }>() {
+                Some(window) if size <= STRIDE => copied[length..][..STRIDE].copy_from_slice(&window[..STRIDE]),
+                Some(window) if size <= 2 * STRIDE => copied[length..][..2 * STRIDE].copy_from_slice(window),
+                _ => copied[length..][..size].copy_from_slice(&bytes[start..][..size]),
+            }
+            length += size;
+            length as u32
+        };
+        let ends = self.ends.chunks_exact(ends_in_row).zip(starts).map(copy).collect();
+        Some(Page::Texts(Texts::cut_at(simdutf8::basic::from_utf8(&copied[..length]).ok()?.into(), ends)))
+    }
+}
+
+/// Splits any block. Cells that a row lacks are null.
+pub fn split_any(
+    block: &Block,
+    request: &Request,
+    dialect: Dialect,
+    header: &Header,
+    findings: &mut Findings,
+) -> Result<Split> {
+    let (mut cells, width) = (Cells::new(block.text(request)?, dialect), header.names.len());
+    let (mut split, mut row, mut ends) =
+        (Split { pages: vec![Page::default(); width], starts: Vec::new() }, String::new(), Vec::new());
+    while cells.find_row() {
+        let (start, mut count, mut excess, mut is_blank) = (cells.at, 0, None, true);
+        row.clear();
+        ends.clear();
+        let read = cells.read_row(|cell| {
+            count += 1;
+            if count <= width {
+                is_blank = is_blank && cell.trim().is_empty() && !request.is_null(cell);
+                row.push_str(cell);
+                ends.push(row.len());
+            } else if !cell.trim().is_empty() {
+                excess = Some(count);
+            }
+        });
+        read.map_err(|flaw| request.fault(block.position(cells.at).line, flaw))?;
+        if is_blank && excess.is_none() {
+            continue;
+        } else if excess.is_some() || count < width {
+            findings.note_misfit(request, header, excess.unwrap_or(count), block.position(start).line)?;
+        }
+        let mut cell_start = 0;
+        for (column, page) in split.pages.iter_mut().enumerate() {
+            page.push(
+                ends.get(column)
+                    .map_or(Cell::Null, |end| Cell::Text(&row[std::mem::replace(&mut cell_start, *end)..*end])),
+            );
+        }
+        split.starts.push(start as u32);
+    }
+    Ok(split)
+}

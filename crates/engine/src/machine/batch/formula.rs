@@ -1,0 +1,288 @@
+//! Words without effects, applied to columns on all cores.
+//!
+//! A formula holds no counted value, so any thread can have it. Each thread makes a machine of its own, and there
+//! calls the very words that would have run: a kernel need not say again what `<` does with null.
+
+use super::lanewise::keep_room;
+use crate::code::Relation;
+use crate::memory_host::MemoryHost;
+use crate::{Fast, Machine, Word};
+use catena_tables::workers::{self, Worker};
+use catena_tables::{Cell, Column, Entries, Outcome, Page, Stop, Stored, Vector, require};
+use catena_values::{List, Value, limits};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Steps can be repeated, and so double with each word.
+const MOST_STEPS: usize = 256;
+
+#[derive(Clone)]
+enum Step {
+    Cell(Column),
+    /// Pushes the page's one cell.
+    Constant(Arc<Page>),
+    /// Pushes a list of the page's cells.
+    ConstantList(Arc<Page>),
+    /// Makes a list of so many values.
+    List(usize),
+    /// Calls a word that must replace so many values by one.
+    Call(&'static Word, usize),
+}
+
+/// Steps that leave one value.
+#[derive(Clone, Default)]
+pub(super) struct Formula(Vec<Step>);
+
+/// A result that no cell can hold.
+pub(super) struct NoCell {
+    pub is_list: bool,
+}
+
+fn page_of(values: &[Value]) -> Option<Arc<Page>> {
+    let mut page = Page::default();
+    (values.iter().all(|value| page.push_value(value)) && page.check().is_ok()).then(|| Arc::new(page))
+}
+
+impl Formula {
+    /// `None` if the vector holds more than cells and lists of cells.
+    pub fn add_vector(&mut self, vector: &Vector, lanes: usize) -> Option<()> {
+        let step = match (vector.as_same(), vector.column(lanes)) {
+            (Some(value), _) => match value.as_stored_list() {
+                Some(items) => Step::ConstantList(page_of(items)?),
+                None => Step::Constant(page_of(std::slice::from_ref(value))?),
+            },
+            (None, Some(column)) => Step::Cell(column),
+            (None, None) => {
+                let places = vector.places().ok()?;
+                for place in &places {
+                    self.add_vector(place, lanes)?;
+                }
+                Step::List(places.len())
+            }
+        };
+        self.0.push(step);
+        Some(())
+    }
+
+    pub fn add_formula(&mut self, other: &Formula) -> Option<()> {
+        (self.0.len() + other.0.len() <= MOST_STEPS).then(|| self.0.extend_from_slice(&other.0))
+    }
+
+    pub fn add_call(&mut self, word: &'static Word, takes: usize) {
+        self.0.push(Step::Call(word, takes));
+    }
+
+    fn columns(&self) -> Vec<&Column> {
+        self.0.iter().filter_map(|step| if let Step::Cell(column) = step { Some(column) } else { None }).collect()
+    }
+
+    /// Has `finish` make something of each page of lanes, on all cores, and gives that to `take`, in order.
+    fn on_all_cores<Done: Send>(
+        &self,
+        machine: &Machine,
+        lanes: usize,
+        finish: impl Fn(&mut Evaluator<'_>, Range<usize>) -> Outcome<Done> + Sync,
+        mut take: impl FnMut(Done) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let (columns, compat, finish) = (self.columns(), machine.settings.compat, &finish);
+        for column in &columns {
+            column.prepare()?;
+        }
+        let new_worker = || -> Worker<'_, Range<usize>, Done> {
+            let mut machine = Machine::new(Box::<MemoryHost>::default());
+            machine.settings.compat = compat;
+            Box::new(move |lanes| finish(&mut Evaluator::new(self, &mut machine, lanes.clone())?, lanes))
+        };
+        workers::with_workers(&mut Column::jobs(lanes, &columns)?, &new_worker, &mut take)
+    }
+
+    /// The results, if cells can hold them all.
+    pub fn column(&self, machine: &Machine, lanes: usize) -> Outcome<Result<Column, NoCell>> {
+        let (stored, mut other) = (Stored::new(), None);
+        let take = |page| match page {
+            Ok(page) => stored.push(page),
+            Err(no_cell) => {
+                other = Some(no_cell);
+                Err(Stop::Unsuited)
+            }
+        };
+        let outcome = self.on_all_cores(machine, lanes, |evaluator, lanes| evaluator.page(lanes.len()), take);
+        match other {
+            Some(no_cell) => Ok(Err(no_cell)),
+            None => outcome.map(|()| Ok(stored.into())),
+        }
+    }
+
+    /// The results, which must be lists of what cells can hold.
+    pub fn lists(&self, machine: &Machine, lanes: usize) -> Outcome<Entries> {
+        let spread = |evaluator: &mut Evaluator<'_>, lanes: Range<usize>| {
+            let (mut owners, mut items) = (Vec::new(), Page::default());
+            for (index, lane) in lanes.enumerate() {
+                let list = evaluator.result(index)?.into_list().map_err(|_| Stop::Unsuited)?;
+                require(list.iter().all(|item| items.push_value(item)))?;
+                owners.resize(items.len(), lane as u32);
+                catena_values::memory::ensure(16 * owners.len())?;
+            }
+            Ok((owners, items))
+        };
+        let (all_owners, all_items) = (Stored::new(), Stored::new());
+        self.on_all_cores(machine, lanes, spread, |(owners, items)| {
+            all_owners.push(Page::Lanes(owners))?;
+            all_items.push(items)
+        })?;
+        Ok(Entries::lists(lanes, all_owners.into(), Vector::Column(all_items.into())))
+    }
+
+    /// Fails if it does in any lane.
+    pub fn check(&self, machine: &Machine, lanes: usize) -> Outcome<()> {
+        let try_all = |evaluator: &mut Evaluator<'_>, lanes: Range<usize>| {
+            (0..lanes.len()).try_for_each(|index| evaluator.result(index).map(drop))
+        };
+        self.on_all_cores(machine, lanes, try_all, Ok)
+    }
+
+    /// The results of some lanes as values, which only this thread can make.
+    pub fn values(&self, machine: &mut Machine, lanes: Range<usize>) -> Outcome<List> {
+        let mut values = List::with_capacity(lanes.len())?;
+        for job in Column::jobs(lanes.len(), &self.columns())? {
+            let job = job?;
+            let mut evaluator = Evaluator::new(self, machine, lanes.start + job.start..lanes.start + job.end)?;
+            for index in 0..job.len() {
+                keep_room()?;
+                values.push(evaluator.result(index)?)?;
+            }
+        }
+        Ok(values)
+    }
+}
+
+/// A step, ready for a page of lanes on one thread.
+enum Ready {
+    Cell(Arc<Page>),
+    Constant(Value),
+    List(usize),
+    Call(&'static Word, usize),
+}
+
+impl Ready {
+    #[inline(always)]
+    fn cell(&self, index: usize) -> Cell<'_> {
+        match self {
+            Ready::Cell(page) => page.cell(index),
+            Ready::Constant(value) if let Some(number) = value.as_int() => Cell::Integer(number),
+            Ready::Constant(value) if let Some(number) = value.as_float() => Cell::Float(number),
+            Ready::Constant(value) if let Some(text) = value.as_str() => Cell::Text(text),
+            _ => Cell::Null,
+        }
+    }
+}
+
+struct Evaluator<'a> {
+    machine: &'a mut Machine,
+    steps: Vec<Ready>,
+    /// That of the machine's stack before.
+    floor: usize,
+}
+
+impl<'a> Evaluator<'a> {
+    fn new(formula: &Formula, machine: &'a mut Machine, lanes: Range<usize>) -> Outcome<Evaluator<'a>> {
+        let ready = |step: &Step| {
+            Ok(match step {
+                Step::Cell(column) => Ready::Cell(column.read(lanes.clone())?),
+                Step::Constant(page) => Ready::Constant(page.cell(0).value()),
+                Step::ConstantList(page) => {
+                    Ready::Constant(List::collect((0..page.len()).map(|index| page.cell(index).value()))?.into())
+                }
+                Step::List(count) => Ready::List(*count),
+                Step::Call(word, takes) => Ready::Call(word, *takes),
+            })
+        };
+        let steps = formula.0.iter().map(ready).collect::<Outcome<_>>()?;
+        Ok(Evaluator { floor: machine.stack.raise_floor(), machine, steps })
+    }
+
+    fn result(&mut self, index: usize) -> Outcome<Value> {
+        let machine = &mut *self.machine;
+        for step in &self.steps {
+            match step {
+                Ready::Cell(page) => machine.stack.push(page.cell(index).value()),
+                Ready::Constant(value) => machine.stack.push(value.clone()),
+                Ready::List(count) => {
+                    let list = machine.stack.pop_list(*count)?;
+                    machine.stack.push(list.into());
+                }
+                Ready::Call(word, takes) => {
+                    let expected = machine.stack.depth() + 1 - takes;
+                    let outcome = machine.native(word);
+                    if outcome.is_err() || machine.stack.depth() != expected {
+                        limits::still_running()?;
+                        return Err(Stop::Unsuited);
+                    }
+                }
+            }
+        }
+        // A word on a long text can take a while, and need not look at the alarm itself.
+        if index.is_multiple_of(16) {
+            limits::still_running()?;
+        }
+        Ok(machine.stack.pop()?)
+    }
+
+    fn page(&mut self, lanes: usize) -> Outcome<Result<Page, NoCell>> {
+        let (mut page, mut index) = (Page::default(), 0);
+        while index < lanes {
+            if let [a, b, Ready::Call(word, 2)] = &self.steps[..]
+                && let Some(fast) = word.body.fast
+            {
+                while index < lanes
+                    && let Some(result) = common_case(fast, a.cell(index), b.cell(index))
+                {
+                    page.push(result);
+                    index += 1;
+                }
+            }
+            if index < lanes {
+                let result = self.result(index)?;
+                if !page.push_value(&result) {
+                    return Ok(Err(NoCell { is_list: result.as_list().is_some() }));
+                }
+                index += 1;
+            }
+        }
+        Ok(Ok(page))
+    }
+}
+
+impl Drop for Evaluator<'_> {
+    fn drop(&mut self) {
+        self.machine.stack.truncate(0);
+        self.machine.stack.set_floor(self.floor);
+    }
+}
+
+/// What an instruction would make of two cells by itself.
+#[inline(always)]
+fn common_case(fast: Fast, a: Cell<'_>, b: Cell<'_>) -> Option<Cell<'static>> {
+    let on = |a: Value, b: Value| match fast {
+        Fast::Arithmetic(arithmetic) => arithmetic.apply(&a, &b),
+        Fast::Compare(comparison) => Some(comparison.flag(comparison.test(&a, &b)?)),
+        _ => None,
+    };
+    let is_exact = |integer: i64| integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS;
+    let result = match (a, b, fast) {
+        (Cell::Integer(a), Cell::Integer(b), _) => on(a.into(), b.into()),
+        (Cell::Float(a), Cell::Float(b), _) => on(a.into(), b.into()),
+        (Cell::Integer(a), Cell::Float(b), _) if is_exact(a) => on((a as f64).into(), b.into()),
+        (Cell::Float(a), Cell::Integer(b), _) if is_exact(b) => on(a.into(), (b as f64).into()),
+        (Cell::Flag(a), Cell::Flag(b), _) => on(a.into(), b.into()),
+        (Cell::Text(a), Cell::Text(b), Fast::Compare(comparison)) if !comparison.gives_integer => {
+            match comparison.relation {
+                Relation::Equal => Some((a == b).into()),
+                Relation::NotEqual => Some((a != b).into()),
+                _ => None,
+            }
+        }
+        _ => None,
+    }?;
+    result.as_int().map(Cell::Integer).or(result.as_float().map(Cell::Float)).or(result.as_bool().map(Cell::Flag))
+}

@@ -1,0 +1,198 @@
+//! Calls a word that has no effect for each lane: once if its operands are all the same, once for each distinct operand
+//! if those are few, and else for each lane, on all cores if only cells go in.
+
+use super::formula::Formula;
+use super::{Batch, Item};
+use crate::{Lanewise, Machine, Word};
+use catena_tables::{Column, Distinct, Outcome, Page, Sameness, Stop, Store, Vector, require};
+use catena_values::limits::{self, Pace};
+use catena_values::{List, Value, memory};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// Results that are worked out when it is known what they are for.
+pub(super) struct Pending {
+    formula: Formula,
+    lanes: usize,
+    has_lists: bool,
+    /// It has been worked out without an error, or is part of something that will be.
+    is_covered: Cell<bool>,
+}
+
+impl Pending {
+    pub fn vector(&self, machine: &mut Machine) -> Outcome<Vector> {
+        let lists = if self.has_lists { self.formula.lists(machine, self.lanes) } else { Err(Stop::Unsuited) };
+        let vector = match lists {
+            Err(Stop::Unsuited) => Vector::Values(self.formula.values(machine, 0..self.lanes)?),
+            lists => lists?.into(),
+        };
+        self.is_covered.set(true);
+        Ok(vector)
+    }
+
+    pub fn value(&self, machine: &mut Machine, lane: usize) -> Outcome<Value> {
+        Ok(self.formula.values(machine, lane..lane + 1)?.pop().unwrap_or_default())
+    }
+
+    pub fn check(&self, machine: &Machine) -> Outcome<()> {
+        if self.is_covered.get() { Ok(()) } else { self.formula.check(machine, self.lanes) }
+    }
+}
+
+/// The one result of a word.
+pub(super) fn call(
+    machine: &mut Machine,
+    word: &'static Word,
+    operands: impl IntoIterator<Item = Value>,
+) -> Outcome<Value> {
+    let results = machine.try_pure(word, operands).and_then(|results| <[Value; 1]>::try_from(results).ok());
+    limits::still_running()?;
+    results.map(|[result]| result).ok_or(Stop::Unsuited)
+}
+
+/// Fails well before the account is overdrawn, which would stop the run rather than the batch.
+pub(super) fn keep_room() -> Outcome<()> {
+    Ok(memory::ensure(256 << 10)?)
+}
+
+/// Whether the first cells of a column mostly repeat.
+fn has_repeats(column: &Column) -> Outcome<bool> {
+    let sample = column.picked(&Column::counting(0..column.len().min(Store::current().tuning().page_lanes)));
+    let distinct = Distinct::of(&sample, &Column::zeros(sample.len()), Sameness::Exact)?;
+    Ok(distinct.firsts.len() * 2 <= sample.len())
+}
+
+impl Batch<'_> {
+    fn operands_of(&self, lanewise: Lanewise) -> usize {
+        let is_list = |vector: &Vector| match vector.base() {
+            Vector::Same(value) => value.is_container() && value.key_table().is_none(),
+            Vector::Values(values) => values.first().is_some_and(|first| first.as_list().is_some()),
+            Vector::Entries(entries) => entries.keys.is_none(),
+            base => matches!(base, Vector::Tuples(_)),
+        };
+        // This is only a guess, which each call checks.
+        match (lanewise, self.level.stack.last()) {
+            (Lanewise::Takes(count) | Lanewise::AsksHost(count), _) => count,
+            (_, Some(Item::Vector(top))) if is_list(top) => 1,
+            (_, Some(Item::Pending(top))) if top.has_lists => 1,
+            _ => 2,
+        }
+    }
+
+    pub(super) fn has_pending_operand(&self, lanewise: Lanewise) -> bool {
+        self.level.stack.iter().rev().take(self.operands_of(lanewise)).any(|item| matches!(item, Item::Pending(_)))
+    }
+
+    /// Replaces the operands of a word by what it makes of them in each lane.
+    pub(super) fn in_each_lane(&mut self, word: &'static Word) -> Outcome<()> {
+        let lanewise = word.body.as_lanewise().ok_or(Stop::Unsuited)?;
+        let operands = self.pop_items(self.operands_of(lanewise))?;
+        let result = self.apply(word, &operands, self.lanes())?;
+        self.level.stack.push(result);
+        Ok(())
+    }
+
+    fn apply(&mut self, word: &'static Word, operands: &[Item], lanes: usize) -> Outcome<Item> {
+        let constant =
+            |item: &Item| if let Item::Vector(Vector::Same(value)) = item { Some(value.clone()) } else { None };
+        let varying: Vec<usize> = (0..operands.len()).filter(|place| constant(&operands[*place]).is_none()).collect();
+        if varying.is_empty() {
+            return Ok(Item::Vector(Vector::Same(call(self.machine, word, operands.iter().filter_map(constant))?)));
+        }
+        let formula = self.formula(word, operands, lanes);
+        if let [place] = varying[..]
+            && let Item::Vector(operand) = &operands[place]
+        {
+            let is_cheap = formula.is_some() && word.body.fast.is_some();
+            match self.apply_to_few(word, operands, place, &few_values(operand, lanes, is_cheap)?) {
+                Err(Stop::Unsuited) => {}
+                outcome => return outcome.map(Item::Vector),
+            }
+        }
+        let Some(formula) = formula else { return self.apply_here(word, operands, lanes).map(Item::Vector) };
+        let result = match formula.column(self.machine, lanes)? {
+            Ok(column) => Item::Vector(column.into()),
+            Err(other) => {
+                let pending =
+                    Rc::new(Pending { formula, lanes, has_lists: other.is_list, is_covered: Cell::new(false) });
+                self.pending.push(pending.clone());
+                Item::Pending(pending)
+            }
+        };
+        for operand in operands {
+            if let Item::Pending(pending) = operand {
+                pending.is_covered.set(true);
+            }
+        }
+        Ok(result)
+    }
+
+    /// Applies the word to the base of the one operand that varies, and picks the results likewise.
+    fn apply_to_few(
+        &mut self,
+        word: &'static Word,
+        operands: &[Item],
+        place: usize,
+        few: &Option<Vector>,
+    ) -> Outcome<Vector> {
+        let few = few.as_ref().ok_or(Stop::Unsuited)?;
+        let mut with = |operand: Vector, lanes: usize| {
+            let mut operands = operands.to_vec();
+            operands[place] = Item::Vector(operand);
+            self.apply_here(word, &operands, lanes)
+        };
+        if few.has_gaps() {
+            require(with(Vector::Same(Value::NULL), 1)?.value(0)?.is_null())?;
+        }
+        with(few.base().clone(), few.base().lanes().unwrap_or(1))?.pick_like(few)
+    }
+
+    fn apply_here(&mut self, word: &'static Word, operands: &[Item], lanes: usize) -> Outcome<Vector> {
+        let operands = operands.iter().map(|operand| self.vector_of(operand.clone())).collect::<Outcome<Vec<_>>>()?;
+        let (mut results, mut values, mut pace) = (List::with_capacity(lanes)?, Vec::new(), Pace::default());
+        for lane in 0..lanes {
+            pace.tick()?;
+            keep_room()?;
+            for operand in &operands {
+                values.push(operand.value(lane)?);
+            }
+            results.push(call(self.machine, word, values.drain(..))?)?;
+        }
+        Vector::of_values(results)
+    }
+
+    fn formula(&self, word: &'static Word, operands: &[Item], lanes: usize) -> Option<Formula> {
+        let mut formula = Formula::default();
+        for operand in operands {
+            match operand {
+                Item::Vector(vector) => formula.add_vector(vector, lanes)?,
+                Item::Pending(pending) => formula.add_formula(&pending.formula)?,
+                Item::Total(_) => return None,
+            }
+        }
+        formula.add_call(word, operands.len());
+        (!matches!(word.body.as_lanewise(), Some(Lanewise::AsksHost(_)))).then_some(formula)
+    }
+}
+
+/// The same vector as picks from far fewer values, if it is worth looking for those.
+fn few_values(vector: &Vector, lanes: usize, is_cheap: bool) -> Outcome<Option<Vector>> {
+    if matches!(vector, Vector::Picked(_)) && vector.base().lanes().unwrap_or(1) * 16 <= lanes {
+        return Ok(Some(vector.clone()));
+    }
+    let Some(column) = vector.column(lanes) else {
+        return Ok(Some(vector.clone())
+            .filter(|_| matches!(vector, Vector::Picked(_)) && vector.base().lanes() <= Some(lanes)));
+    };
+    let has_numbers = || Outcome::Ok(!matches!(*column.read(0..1)?, Page::Texts(_)));
+    let repeating = || {
+        require(!(is_cheap && has_numbers()?) && has_repeats(&column)?)?;
+        let Distinct { numbers, firsts, .. } = Distinct::of(&column, &Column::zeros(lanes), Sameness::Exact)?;
+        require(firsts.len() * 4 <= lanes)?;
+        Vector::Column(column.picked(&firsts).settled()?).pick(&numbers)
+    };
+    match repeating() {
+        Err(Stop::Unsuited) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
