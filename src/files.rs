@@ -5,11 +5,12 @@ use catena_values::{Fault, limits, memory};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 use tempfile::TempPath;
 
 const BLOCK: u64 = 1 << 20;
+const SYNCED_AT_ONCE: usize = 4 << 20;
 
 fn stopped(fault: Fault) -> io::Error {
     io::Error::other(fault.to_string())
@@ -72,21 +73,30 @@ pub(crate) struct Replacement {
     file: File,
     /// Its name so far and its name to be. A device or a pipe cannot be replaced, and is just written to.
     names: Option<(TempPath, PathBuf)>,
+    /// The bytes that have been written since the disk was last asked to take them.
+    unsynced: usize,
+    /// It waits for the disk while more is written, so that little is left to wait for at the end.
+    syncing: Option<JoinHandle<io::Result<()>>>,
 }
 
 impl Replacement {
     pub fn new(path: &Path) -> io::Result<Replacement> {
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Ok(Replacement { file: File::create(path)?, names: None });
+            return Ok(Replacement { file: File::create(path)?, names: None, unsynced: 0, syncing: None });
         }
         let (path, create) = (resolved(path)?, |path: &Path| File::create_new(path));
         let (file, name) = tempfile::Builder::new().prefix(".catena-").make_in(folder_of(&path), create)?.into_parts();
         old.into_iter().try_for_each(|old| file.set_permissions(old.permissions()))?;
-        Ok(Replacement { file, names: Some((name, path)) })
+        Ok(Replacement { file, names: Some((name, path)), unsynced: 0, syncing: None })
     }
 
-    pub fn finish(self) -> io::Result<()> {
+    fn end_sync(&mut self) -> io::Result<()> {
+        self.syncing.take().and_then(|thread| thread.join().ok()).unwrap_or(Ok(()))
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.end_sync()?;
         let Some((name, path)) = self.names else { return Ok(()) };
         self.file.sync_data()?;
         Ok(name.persist(path)?)
@@ -95,7 +105,15 @@ impl Replacement {
 
 impl Write for Replacement {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        if self.unsynced >= SYNCED_AT_ONCE
+            && self.names.is_some()
+            && self.syncing.as_ref().is_none_or(JoinHandle::is_finished)
+        {
+            self.end_sync()?;
+            let file = self.file.try_clone()?;
+            (self.syncing, self.unsynced) = (thread::Builder::new().spawn(move || file.sync_data()).ok(), 0);
+        }
+        self.file.write(bytes).inspect(|count| self.unsynced += count)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -24,6 +24,7 @@ mod prompt;
 mod random_programs;
 mod source_files;
 mod stored_files;
+mod tables;
 mod tools;
 mod warnings;
 mod yocto;

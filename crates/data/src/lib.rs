@@ -25,6 +25,7 @@ mod parallel;
 mod read;
 mod request;
 mod search;
+mod simd;
 mod table;
 mod text_cache;
 mod workbook;

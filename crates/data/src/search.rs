@@ -64,23 +64,10 @@ impl<'a> Finder<'a> {
                     .find(|at| self.wanted.contains(&self.bytes[*at]))
                     .unwrap_or(self.bytes.len());
             };
-            let [a, b, c] = masks(chunk, self.wanted);
+            let [a, b, c] = self.wanted.map(|byte| crate::simd::Simd::ANY.equal(chunk, byte));
             (self.matches, self.end) = (a | b | c, from + 64);
         }
     }
-}
-
-/// For each of some bytes, a bit for each place that has it.
-#[inline(always)]
-pub fn masks<const N: usize>(chunk: &[u8; 64], wanted: [u8; N]) -> [u64; N] {
-    let mut masks = [0; N];
-    for (part, bytes) in chunk.as_chunks().0.iter().enumerate() {
-        for (mask, byte) in masks.iter_mut().zip(wanted) {
-            let found = wide::u8x16::from_array(*bytes).simd_eq(wide::u8x16::splat(byte));
-            *mask |= u64::from(found.to_bitmask()) << (16 * part);
-        }
-    }
-    masks
 }
 
 #[cfg(test)]

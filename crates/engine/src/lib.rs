@@ -20,7 +20,7 @@ pub use host::Host;
 pub use language::{Facts, Language};
 pub use machine::native;
 pub use machine::{
-    Batch, Bindings, Bound, Continuation, Fiber, Frames, Io, Library, Linker, Machine, Meter, Settings, Stack, States,
-    Step, Tiers, Variables,
+    Batch, Bindings, Bound, Continuation, Fiber, Frames, Io, Library, Linker, Machine, Memo, Meter, Settings, Stack,
+    States, Step, Tiers, Variables,
 };
 pub use word::{Body, Context, Fast, Lanewise, Operand, Topic, Word};

@@ -158,6 +158,10 @@ impl Column {
         }
     }
 
+    pub(crate) fn lanes_in_job(&self) -> usize {
+        (JOB_BYTES / self.width().max(1)).max(1)
+    }
+
     /// The cells of some lanes in a row, of which there is at least one.
     pub fn read(&self, lanes: Range<usize>) -> Outcome<Arc<Page>> {
         let page = match (self.0.kept.get(), &self.0.source) {

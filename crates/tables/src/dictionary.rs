@@ -64,7 +64,9 @@ fn pack(bytes: &[u8], len: usize) -> [u64; 2] {
         padded[..len].copy_from_slice(&bytes[..len]);
         padded
     });
-    let packed = u128::from_le_bytes(window) & ((1 << (8 * len)) - 1);
+    const KEPT: [[u8; 16]; 2] = [[0xff; 16], [0; 16]];
+    let kept = KEPT.as_flattened()[16 - len..].first_chunk().copied().unwrap_or_default();
+    let packed = u128::from_le_bytes(window) & u128::from_le_bytes(kept);
     [packed as u64, (packed >> 64) as u64 | (len as u64) << 56]
 }
 
@@ -94,15 +96,17 @@ impl Key {
 
     /// The key of each cell of a page.
     pub fn of_all(cells: &Page, owners: &[u32], sameness: Sameness) -> Outcome<Vec<Key>> {
-        let (mut keys, hasher) = (Vec::with_capacity(owners.len()), &*HASHER);
+        let hasher = &*HASHER;
+        if let Page::Texts(texts) = cells {
+            let key = |(index, owner): (usize, &u32)| {
+                let place = texts.place(index);
+                Key::new(pack(&texts.joined().as_bytes()[place.start..], place.len()), *owner, hasher)
+            };
+            return Ok(owners.iter().enumerate().map(key).collect());
+        }
+        let mut keys = Vec::with_capacity(owners.len());
         for (index, owner) in owners.iter().enumerate() {
-            keys.push(match cells {
-                Page::Texts(texts) => {
-                    let place = texts.place(index);
-                    Key::new(pack(&texts.joined().as_bytes()[place.start..], place.len()), *owner, hasher)
-                }
-                _ => Key::of(cells.cell(index), *owner, sameness)?,
-            });
+            keys.push(Key::of(cells.cell(index), *owner, sameness)?);
         }
         Ok(keys)
     }

@@ -105,6 +105,11 @@ impl Default for Page {
 }
 
 impl Page {
+    /// An empty page that expects so many cells.
+    pub fn with_room(room: usize) -> Page {
+        Page::Flags(Vec::with_capacity(room))
+    }
+
     /// The number of cells.
     #[inline]
     pub fn len(&self) -> usize {
@@ -159,13 +164,17 @@ impl Page {
     #[cold]
     #[inline(never)]
     fn change_form_for(&mut self, cell: Cell<'_>) {
+        let room = if let Page::Flags(flags) = self { flags.capacity() } else { self.len() };
         *self = match cell {
             Cell::Flag(_) if self.is_empty() => Page::Flags(Vec::new()),
-            Cell::Integer(_) if self.is_empty() => Page::Integers(Vec::new()),
-            Cell::Float(_) if self.is_empty() => Page::Floats(Vec::new()),
-            Cell::Text(_) if self.is_empty() => Page::Texts(Texts::default()),
+            Cell::Integer(_) if self.is_empty() => Page::Integers(Vec::with_capacity(room)),
+            Cell::Float(_) if self.is_empty() => Page::Floats(Vec::with_capacity(room)),
+            Cell::Text(_) if self.is_empty() => {
+                Page::Texts(Texts { ends: Vec::with_capacity(room), ..Texts::default() })
+            }
             _ => {
-                let mut mixed = Mixed::default();
+                let mut mixed =
+                    Mixed { kinds: Vec::with_capacity(room), words: Vec::with_capacity(room), texts: Texts::default() };
                 mixed.texts.is_overfull = self.check().is_err();
                 for index in 0..self.len() {
                     mixed.push(self.cell(index));
@@ -214,14 +223,13 @@ impl Page {
         }
     }
 
-    /// Adds a cell of another page, or null. Lanes stay lanes.
+    /// Adds a cell that has been picked from another page. Lanes stay lanes.
     #[inline(always)]
-    pub(crate) fn push_from(&mut self, source: Option<(&Page, usize)>) {
-        match (&mut *self, source) {
-            (Page::Lanes(lanes), Some((Page::Lanes(more), index))) => lanes.push(more[index]),
-            (Page::Lanes(lanes), None) => lanes.push(NO_LANE),
-            (_, Some((other, index))) => self.push(other.cell(index)),
-            (_, None) => self.push(Cell::Null),
+    pub(crate) fn push_picked(&mut self, cell: Cell<'_>) {
+        match (&mut *self, cell) {
+            (Page::Lanes(lanes), Cell::Integer(lane @ 0..0xffff_ffff)) => lanes.push(lane as u32),
+            (Page::Lanes(lanes), Cell::Null) => lanes.push(NO_LANE),
+            _ => self.push(cell),
         }
     }
 
@@ -229,7 +237,7 @@ impl Page {
     pub(crate) fn pick(&self, places: &[u32]) -> Page {
         let mut picked = self.blank(places.len());
         for place in places {
-            picked.push_from((*place != NO_LANE).then_some((self, *place as usize)));
+            picked.push_picked(if *place == NO_LANE { Cell::Null } else { self.cell(*place as usize) });
         }
         picked
     }
@@ -241,7 +249,7 @@ impl Page {
             Page::Integers(_) => Page::Integers(Vec::with_capacity(room)),
             Page::Floats(_) => Page::Floats(Vec::with_capacity(room)),
             Page::Lanes(_) => Page::Lanes(Vec::with_capacity(room)),
-            Page::Texts(_) | Page::Mixed(_) => Page::default(),
+            Page::Texts(_) | Page::Mixed(_) => Page::with_room(room),
         }
     }
 

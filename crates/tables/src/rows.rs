@@ -1,8 +1,11 @@
 //! Records whose keys are field names, with a vector for each field.
 
-use crate::{Column, Outcome, Stop, Vector, require};
+use crate::{Column, Outcome, Page, Stop, Vector, require};
 use catena_values::value::{Deferred, Family, headers};
 use catena_values::{Equality, Keys, Record, Result, Value};
+use std::cell::RefCell;
+use std::ops::Range;
+use std::sync::Arc;
 
 /// A record for each lane.
 pub struct Rows {
@@ -14,6 +17,7 @@ pub struct Rows {
     pub shapes: Option<Shapes>,
     /// How many there are.
     pub lanes: usize,
+    cursors: RefCell<Vec<Cursor>>,
 }
 
 /// The fields that each row has.
@@ -30,7 +34,51 @@ impl From<Rows> for Vector {
     }
 }
 
+/// Where a field was last read. Code that goes through the rows in order gets their cells a few hundred at a time.
+#[derive(Clone, Default)]
+struct Cursor {
+    last_lane: usize,
+    lanes: Range<usize>,
+    page: Option<Arc<Page>>,
+}
+
+impl Cursor {
+    const CLOSE: usize = 16;
+    const AHEAD: usize = 512;
+
+    #[inline]
+    fn value(&mut self, column: &Column, lane: usize) -> Outcome<Value> {
+        let is_next = lane.wrapping_sub(std::mem::replace(&mut self.last_lane, lane) + 1) < Cursor::CLOSE;
+        if is_next && !self.lanes.contains(&lane) {
+            let lanes = lane..column.len().min(lane + column.lanes_in_job().min(Cursor::AHEAD));
+            (self.page, self.lanes) = (Some(column.read(lanes.clone())?), lanes);
+        }
+        match &self.page {
+            Some(page) if self.lanes.contains(&lane) => Ok(page.cell(lane - self.lanes.start).value()),
+            _ => column.value(lane),
+        }
+    }
+}
+
 impl Rows {
+    /// So many records with all these fields.
+    pub fn new(lanes: usize, names: Keys, fields: Vec<Vector>) -> Rows {
+        Rows { cursors: vec![Cursor::default(); fields.len()].into(), names, fields, shapes: None, lanes }
+    }
+
+    /// The same, where each has only some of the fields.
+    pub fn with_shapes(self, shapes: Option<Shapes>) -> Rows {
+        Rows { shapes, ..self }
+    }
+
+    #[inline]
+    fn cell(&self, lane: usize, field: usize) -> Outcome<Value> {
+        match &self.fields[field] {
+            Vector::Column(column) => self.cursors.borrow_mut()[field].value(column, lane),
+            other => other.value(lane),
+        }
+    }
+
     fn keys(&self, lane: usize) -> Outcome<&Keys> {
         match &self.shapes {
             None => Ok(&self.names),
@@ -39,7 +87,7 @@ impl Rows {
     }
 
     fn value(&self, lane: usize, name: &Value) -> Outcome<Value> {
-        self.names.find(name, Equality::STRICT).map_or(Ok(Value::NULL), |field| self.fields[field].value(lane))
+        self.names.find(name, Equality::STRICT).map_or(Ok(Value::NULL), |field| self.cell(lane, field))
     }
 }
 
@@ -57,7 +105,7 @@ impl Deferred for Rows {
         let mut record = Record::from_values(keys.clone(), []);
         for (position, place) in record.values_mut().iter_mut().enumerate() {
             *place = match self.shapes {
-                None => self.fields[position].value(lane)?,
+                None => self.cell(lane, position)?,
                 Some(_) => self.value(lane, &keys.list()[position])?,
             };
         }

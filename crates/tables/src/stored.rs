@@ -1,7 +1,7 @@
 //! A column that is kept as pages, each in memory, on disk, or both.
 
 use crate::spill::{Extent, lock};
-use crate::{NO_LANE, Outcome, Page, Store};
+use crate::{Cell, NO_LANE, Outcome, Page, Store};
 use catena_values::{Fault, memory};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 
 /// The page of every lane that is a multiple of this is noted.
 const MILESTONE: usize = 256;
+const BATCH: usize = 64;
 /// About what a page takes even when it is on disk.
 const BYTES_FOR_PAGE: usize = 160;
 
@@ -32,10 +33,18 @@ impl Pages {
     #[inline(always)]
     fn find(&self, lane: usize) -> usize {
         let mut index = self.milestones[lane / MILESTONE] as usize;
+        // The first step is no jump, as it is hard to predict.
+        index += usize::from(self.slots[index].lanes.end <= lane);
         while self.slots[index].lanes.end <= lane {
             index += 1;
         }
         index
+    }
+
+    #[inline(always)]
+    fn place_of(&self, lane: usize) -> Option<(&Page, usize)> {
+        let slot = &self.slots[self.find(lane)];
+        Some((slot.page.as_deref()?, lane - slot.lanes.start))
     }
 
     fn len(&self) -> usize {
@@ -178,9 +187,18 @@ impl Stored {
         }
         let first = pages.slots.first().and_then(|slot| slot.page.as_ref());
         let mut picked = first.map_or_else(Page::default, |page| page.blank(lanes.len()));
-        for lane in lanes {
-            let slot = (*lane != NO_LANE).then(|| &pages.slots[pages.find(*lane as usize)]);
-            picked.push_from(slot.and_then(|slot| Some((slot.page.as_deref()?, *lane as usize - slot.lanes.start))));
+        // Each loop is short, so that the processor sees many of its misses of the cache at once.
+        let (mut places, mut cells) = ([None; BATCH], [Cell::Null; BATCH]);
+        for batch in lanes.chunks(BATCH) {
+            for (place, lane) in places.iter_mut().zip(batch) {
+                *place = (*lane != NO_LANE).then(|| pages.place_of(*lane as usize)).flatten();
+            }
+            for (cell, place) in cells.iter_mut().zip(&places[..batch.len()]) {
+                *cell = place.map_or(Cell::Null, |(page, index): (&Page, usize)| page.cell(index));
+            }
+            for cell in &cells[..batch.len()] {
+                picked.push_picked(*cell);
+            }
         }
         Ok(picked)
     }
@@ -200,7 +218,7 @@ impl Stored {
             }
             for position in positions {
                 places[position as usize] = found.len() as u32;
-                found.push_from(Some((&page, lanes[position as usize] as usize - slot.lanes.start)));
+                found.push_picked(page.cell(lanes[position as usize] as usize - slot.lanes.start));
             }
         }
         found.check()?;

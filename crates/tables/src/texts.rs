@@ -13,7 +13,7 @@ pub struct Texts {
     /// Where each ends. It is empty if all are equally long.
     pub(crate) ends: Vec<u32>,
     pub(crate) count: usize,
-    width: usize,
+    pub(crate) width: usize,
     /// A string did not fit, and is empty instead. Whoever has filled it must then fail.
     pub(crate) is_overfull: bool,
 }
@@ -78,7 +78,12 @@ impl Texts {
         let bytes = other.place(range.start).start..other.place(range.end - 1).end;
         if self.has_room_for(bytes.len()) {
             let start = self.text.len();
-            self.ends.extend(range.clone().map(|index| (start + other.place(index).end - bytes.start) as u32));
+            let moved = |end: usize| (start + end - bytes.start) as u32;
+            if other.ends.is_empty() {
+                self.ends.extend(range.clone().map(|index| moved((index + 1) * other.width)));
+            } else {
+                self.ends.extend(other.ends[range.clone()].iter().map(|end| moved(*end as usize)));
+            }
             self.text.push_str(&other.text[bytes]);
         }
         self.count += range.len();

@@ -119,6 +119,14 @@ impl Regex {
         Ok(self.apart(text, move |regex, text, visit| regex.match_at(text, start)?.map_or(Ok(()), visit))?.next())
     }
 
+    /// Whether a match begins at the start. That is quicker to tell than where its groups are.
+    pub fn matches_start(&self, text: &str) -> Result<bool> {
+        if must_be_stoppable(text) {
+            return Ok(self.match_at(text, 0)?.is_some());
+        }
+        self.0.any.is_match_input(RegexInput::new(text).anchored(true)).map_err(fault)
+    }
+
     /// The first match that begins at `start` or later.
     pub fn find_from<'a>(&self, text: &'a str, start: usize) -> Result<Option<Found<'a>>> {
         if !must_be_stoppable(text) {

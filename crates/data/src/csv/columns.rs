@@ -68,7 +68,7 @@ pub fn read(blocks: &mut Blocks, dialect: Dialect, header: &Header, warnings: &m
     warnings.extend(findings.warning(request).into_iter().chain(typing.warnings));
     let rows = match request.has_no_header {
         true => Vector::Tuples(fields.into()),
-        false => Rows { names: header.keys(), fields, shapes: None, lanes }.into(),
+        false => Rows::new(lanes, header.keys(), fields).into(),
     };
     Ok(Vector::from(Entries::list(lanes, rows)).value(0)?)
 }

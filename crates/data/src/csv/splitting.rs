@@ -6,7 +6,7 @@
 use super::cells::{Cells, Dialect};
 use crate::Request;
 use crate::blocks::Block;
-use crate::search;
+use crate::simd::{self, Simd};
 use crate::table::{Findings, Header};
 use catena_tables::{Cell, Page, Texts};
 use catena_values::Result;
@@ -19,7 +19,7 @@ pub struct Split {
 }
 
 /// So many bytes of a cell are copied at once.
-const STRIDE: usize = 16;
+const STRIDE: usize = 32;
 
 /// A bit for each place at or after an odd number of the given bits.
 #[inline(always)]
@@ -31,15 +31,15 @@ fn after_odd_number(mut bits: u64) -> u64 {
 }
 
 /// Finds the separators and line ends outside quotes, and counts the line ends. `None` if a quote is irregular.
-fn find_ends(bytes: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> Option<usize> {
-    let (chunks, rest) = bytes.as_chunks::<64>();
-    let mut last = [0; 64];
-    last[..rest.len()].copy_from_slice(rest);
+#[inline(always)]
+fn find_ends(simd: Simd, bytes: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> Option<usize> {
+    let (chunks, last) = simd::in_chunks(bytes);
     let (mut count, mut line_ends, mut flaws) = (0, 0, 0);
     // What the chunk before has left: whether it ended within quotes, with a separator, and with a closing quote.
     let (mut was_inside, mut after_end, mut after_closing) = (0_u64, 1, 0);
     for (start, chunk) in (0_u32..).step_by(64).zip(chunks.iter().chain([&last])) {
-        let [delimiters, feeds, returns, quotes] = search::masks(chunk, [delimiter, b'\n', b'\r', b'"']);
+        let (delimiters, quotes) = (simd.equal(chunk, delimiter), simd.equal(chunk, b'"'));
+        let (feeds, returns) = (simd.equal(chunk, b'\n'), simd.equal(chunk, b'\r'));
         let inside = after_odd_number(quotes) ^ was_inside;
         let (mut found, closing) = ((delimiters | feeds | returns) & !inside, quotes & !inside);
         flaws |= (quotes & inside & !(found << 1 | after_end))
@@ -48,7 +48,7 @@ fn find_ends(bytes: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> Option<usize> 
         (was_inside, after_end, after_closing) = ((inside >> 63).wrapping_neg(), found >> 63, closing >> 63);
         line_ends += (found & !delimiters).count_ones() as usize;
         if ends.len() < count + 64 {
-            ends.resize(2 * count + 64, 0);
+            ends.resize(count + count / 4 + 1024, 0);
         }
         // Whole rounds of eight, since a loop that ends by the data would mostly be mispredicted.
         let number = found.count_ones() as usize;
@@ -80,7 +80,10 @@ impl Splitter {
         if dialect.is_padded || dialect.delimiter == 0 || !bytes.ends_with(line_end) {
             return None;
         }
-        let line_ends = find_ends(bytes, dialect.delimiter, &mut self.ends)?;
+        let line_ends = simd::with_widest(
+            #[inline(always)]
+            |simd| find_ends(simd, bytes, dialect.delimiter, &mut self.ends),
+        )?;
         let ends_in_row = width - 1 + line_end.len();
         let count = self.ends.len() / ends_in_row;
         if self.ends.len() != count * ends_in_row || line_ends != count * line_end.len() {
@@ -90,10 +93,11 @@ impl Splitter {
         for ends in self.ends.chunks_exact(ends_in_row) {
             let (end, last) = (ends[width - 1] as usize, ends[ends_in_row - 1] as usize);
             let is_whole = last + 1 - end == line_end.len() && bytes[end] == line_end[0] && bytes[last] == b'\n';
-            let is_filled = |character: char| {
+            let is_filling = |character: char| {
                 !character.is_whitespace() && character != '"' && character != dialect.delimiter as char
             };
-            if !is_whole || !rows[start..end].contains(is_filled) {
+            let starts_filled = bytes[start].is_ascii_alphanumeric() && bytes[start] != dialect.delimiter;
+            if !is_whole || !(starts_filled || rows[start..end].contains(is_filling)) {
                 return None;
             }
             starts.push(start as u32);
@@ -108,24 +112,31 @@ impl Splitter {
         Some(Split { pages, starts })
     }
 
+    #[inline(never)]
     fn copy_column(&mut self, bytes: &[u8], starts: &[u32], ends_in_row: usize, column: usize) -> Option<Page> {
-        let (copied, mut length) = (self.copied.as_mut_slice(), 0);
-        let copy = |(ends, row_start): (&[u32], &u32)| {
-            let mut start = if column == 0 { *row_start } else { ends[column - 1] + 1 } as usize;
-            let quotes = usize::from(bytes[start] == b'"');
-            start += quotes;
-            let size = ends[column] as usize - quotes - start;
-            match bytes[start..].first_chunk::<{ 2 * STRIDE }>() {
-                Some(window) if size <= STRIDE => copied[length..][..STRIDE].copy_from_slice(&window[..STRIDE]),
-                Some(window) if size <= 2 * STRIDE => copied[length..][..2 * STRIDE].copy_from_slice(window),
-                _ => copied[length..][..size].copy_from_slice(&bytes[start..][..size]),
+        let (copied, mut length, mut ends) = (self.copied.as_mut_slice(), 0, vec![0; starts.len()]);
+        for ((row, row_start), end) in self.ends.chunks_exact(ends_in_row).zip(starts).zip(&mut ends) {
+            let start = if column == 0 { *row_start } else { row[column - 1] + 1 } as usize;
+            let size = row[column] as usize - start;
+            match (bytes[start..].first_chunk::<STRIDE>(), copied[length..].first_chunk_mut()) {
+                (Some(window), Some(place)) if size <= STRIDE && window[0] != b'"' => {
+                    *place = *window;
+                    length += size;
+                }
+                _ => length += copy_any(&bytes[start..][..size], &mut copied[length..]),
             }
-            length += size;
-            length as u32
-        };
-        let ends = self.ends.chunks_exact(ends_in_row).zip(starts).map(copy).collect();
+            *end = length as u32;
+        }
         Some(Page::Texts(Texts::cut_at(simdutf8::basic::from_utf8(&copied[..length]).ok()?.into(), ends)))
     }
+}
+
+/// Copies a regular cell without its quotes, and gives its length.
+#[inline(never)]
+fn copy_any(cell: &[u8], place: &mut [u8]) -> usize {
+    let cell = if let [b'"', inside @ .., b'"'] = cell { inside } else { cell };
+    place[..cell.len()].copy_from_slice(cell);
+    cell.len()
 }
 
 /// Splits any block. Cells that a row lacks are null.

@@ -202,7 +202,7 @@ impl Table {
         };
         let keys = shapes.iter().map(|(columns, _)| keys_of(columns)).collect::<Result<Vec<_>>>()?;
         let shapes = (keys.len() > 1).then(|| Shapes { keys, numbers: Column::from(self.shapes.clone()) });
-        let rows = Rows { names: keys_of(order)?, fields: order.iter().map(field).collect(), shapes, lanes };
+        let rows = Rows::new(lanes, keys_of(order)?, order.iter().map(field).collect()).with_shapes(shapes);
         Ok(Vector::from(Entries::list(lanes, rows.into())).value(0)?)
     }
 }

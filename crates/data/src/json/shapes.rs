@@ -88,7 +88,7 @@ impl Shapes {
 
     /// The record of an object whose shape was not guessed. The values, one for each key, are taken.
     pub fn record(&mut self, place: Place, keys: &[Value], values: &mut [Value]) -> Result<Record> {
-        let table = if keys.len() > WIDEST { new_table(keys, values)? } else { self.table(place, keys, values)? };
+        let table = if keys.len() > WIDEST { self.new_table(keys, values)? } else { self.table(place, keys, values)? };
         Ok(Record::from_values(table, values.iter_mut().map(mem::take)))
     }
 
@@ -96,7 +96,7 @@ impl Shapes {
         let shape = match self.known(keys) {
             Some(shape) => shape,
             None => {
-                let table = new_table(keys, values)?;
+                let table = self.new_table(keys, values)?;
                 // Without its repeated keys, it may be known after all.
                 let known = if table.list().len() < keys.len() { self.known(table.list()) } else { None };
                 known.unwrap_or_else(|| self.learn(table))
@@ -123,15 +123,11 @@ impl Shapes {
         self.by_hash.insert(hash(shape.keys.list()), shape.clone());
         shape
     }
-}
-
-fn hash(keys: &[Value]) -> u64 {
-    keys.iter().fold(0, |so_far: u64, key| so_far.wrapping_mul(SCATTER) ^ value::hash(key))
-}
 
 /// A table of the distinct keys. The last value of each key is moved to that key's slot.
-fn new_table(keys: &[Value], values: &mut [Value]) -> Result<Keys> {
-    let mut table = if keys.len() <= NARROW { Keys::shared() } else { Keys::default() };
+fn new_table(&self, keys: &[Value], values: &mut [Value]) -> Result<Keys> {
+    // A table of headers remembers what it was asked, which must not reach other records.
+ let mut table = if keys.len() <= NARROW && !self.are_headers { Keys::shared() } else { Keys::default() };
     let mut pace = Pace::default();
     for (position, key) in keys.iter().enumerate() {
         pace.tick()?;
@@ -139,3 +135,9 @@ fn new_table(keys: &[Value], values: &mut [Value]) -> Result<Keys> {
     }
     Ok(table)
 }
+}
+
+fn hash(keys: &[Value]) -> u64 {
+    keys.iter().fold(0, |so_far: u64, key| so_far.wrapping_mul(SCATTER) ^ value::hash(key))
+}
+

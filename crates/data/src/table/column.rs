@@ -2,8 +2,9 @@
 
 use super::Example;
 use super::numerals::{is_address, is_code, is_numeral, respell};
-use super::plain::Shape;
+use super::plain::{Census, lone_number};
 use crate::{Mark, Request};
+use catena_tables::{Cell, Texts};
 
 /// After so many cells that are no numbers, if they are the most, the rest need not be looked at.
 const ENOUGH_TEXT: usize = 64;
@@ -53,21 +54,30 @@ impl Column {
         Column { is_one_cell: true, ..Column::new(request) }
     }
 
-    /// The decimal mark that its cells have had so far.
-    pub fn usual_mark(&self) -> Mark {
-        if self.with_comma.is_some() { Mark::Comma } else { Mark::Point }
+    /// A decimal mark that some cell has needed. More cells with it change nothing but the count.
+    fn shown_mark(&self) -> Option<Mark> {
+        self.with_comma.as_ref().map(|_| Mark::Comma).or(self.with_point.as_ref().map(|_| Mark::Point))
     }
 
-    /// Takes note of a cell of this shape with its usual mark, if that says nothing new, and tells whether it has.
-    #[inline(always)]
-    pub fn note_familiar(&mut self, shape: Shape) -> bool {
-        let has_shown_mark = self.with_point.is_some() | self.with_comma.is_some();
-        let is_integer = shape == Shape::Integer;
-        let is_numeral = ((shape == Shape::Decimal) & has_shown_mark)
-            | ((shape == Shape::Unclear) & (has_shown_mark | self.with_either.is_some()));
-        self.integers += usize::from(is_integer);
-        self.numerals += usize::from(is_numeral);
-        is_integer | is_numeral
+    /// Takes note of a page at once if it has only plain numerals that say nothing new, and tells whether it has.
+    pub fn note_familiar(&mut self, texts: &Texts) -> bool {
+        let mark = self.shown_mark().unwrap_or(Mark::Point);
+        let Some(Census { integers, decimals, blanks }) = Census::of(texts, mark) else { return false };
+        if decimals > 0 && self.shown_mark().is_none() {
+            // It is still open whether these have decimals or thousands, and only another number of digits can tell.
+            let is_unclear = |cell: &str| {
+                cell.trim_start_matches('-')
+                    .split_once('.')
+                    .is_none_or(|(whole, rest)| rest.len() == 3 && whole.len() <= 3 && whole != "0")
+            };
+            if self.with_either.is_none() || !(0..texts.len()).all(|index| is_unclear(texts.get(index))) {
+                return false;
+            }
+        }
+        self.integers += integers;
+        self.numerals += decimals;
+        self.has_blanks |= blanks > 0;
+        true
     }
 
     /// Takes note of a cell that is no plain integer.
@@ -79,6 +89,12 @@ impl Column {
         let example = match cell {
             "" => {
                 self.has_blanks = true;
+                return;
+            }
+            _ if let Some(mark) = self.shown_mark()
+                && matches!(lone_number(cell, mark), Some(Cell::Float(_))) =>
+            {
+                self.numerals += 1;
                 return;
             }
             _ if is_code(cell) => {

@@ -3,7 +3,7 @@
 use super::column::Column;
 use super::numerals::is_surely_text;
 use super::numerals::plain_integer;
-use super::plain::{Shape, Window};
+use super::plain::lone_number;
 use super::{Example, Header};
 use crate::Mark;
 use crate::Request;
@@ -51,23 +51,17 @@ impl Findings {
             }
             *page = with_nulls;
         }
-        let (column, mut scratch, mut index) = (&mut self.columns[slot], Default::default(), 0);
-        while index < page.len() && !column.is_text {
-            if let Page::Texts(texts) = page {
-                let mark = column.usual_mark();
-                let shape = |index| {
-                    Window::of(texts.joined(), texts.place(index)).map_or(Shape::Other, |cell| cell.shape(mark).0)
-                };
-                while index + 1 < texts.len() && column.note_familiar(shape(index)) {
-                    index += 1;
-                }
-            }
+        let (column, mut scratch) = (&mut self.columns[slot], Default::default());
+        if column.is_text || matches!(page, Page::Texts(texts) if column.note_familiar(texts)) {
+            return;
+        }
+        for index in 0..page.len() {
             match page.cell(index) {
+                _ if column.is_text => break,
                 Cell::Text(text) if plain_integer(text.as_bytes()).is_some() => column.integers += 1,
                 Cell::Text(text) => column.note(text, &mut scratch, &|| line(index)),
                 _ => {}
             }
-            index += 1;
         }
     }
 
@@ -171,8 +165,7 @@ impl<'a> Rows<'a> {
     pub fn add_lone_cell(&mut self, cell: &str, mark: Option<Mark>, line: &dyn Fn() -> usize) -> bool {
         let slot = self.row.len();
         if slot < self.texts.len() && !self.request.is_all_text && !self.request.is_null(cell) {
-            let number = Window::of(cell, 0..cell.len()).and_then(|window| window.number(mark.unwrap_or(Mark::Point)));
-            let value = match number {
+            let value = match lone_number(cell, mark.unwrap_or(Mark::Point)) {
                 Some(Cell::Float(_)) if mark.is_none() || self.request.intake.exact.is_some() => None,
                 Some(number) => Some(number.value()),
                 None => is_surely_text(cell).then(|| self.texts[slot].value(cell)),

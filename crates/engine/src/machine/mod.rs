@@ -22,7 +22,7 @@ mod tiers;
 mod variables;
 mod watching;
 
-pub use batch::Batch;
+pub use batch::{Batch, Memo};
 pub use bindings::{Bindings, Bound};
 pub use continuations::{Continuation, Fiber, Frames};
 pub use io::Io;

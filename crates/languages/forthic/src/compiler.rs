@@ -9,7 +9,7 @@ use crate::linking::{self, SelfContained};
 use crate::operands::TRUTH;
 use crate::{Forthic, code};
 use catena_engine::code::Build;
-use catena_engine::{Assembler, Code, Machine, Meaning, Op, Word, native, step};
+use catena_engine::{Assembler, Code, Machine, Meaning, Memo, Op, Word, native, step};
 use catena_values::limits::Nesting;
 use catena_values::{Fault, List, Object, Result, Source, Span, Text, Value};
 use std::cell::RefCell;
@@ -207,6 +207,7 @@ fn define_memo(machine: &mut Machine, name: &Text, body: Rc<Code>) {
     for suffix in ["", "!", "!@"] {
         let (mut code, name) = (Assembler::template(&Forthic), Text::from(format!("{name}{suffix}")));
         if suffix.is_empty() {
+            code.set_origin(Rc::new(Memo { body: body.clone(), value, is_known }));
             code.op(Op::Load(is_known));
             code.unless(&TRUTH, refresh);
         } else {

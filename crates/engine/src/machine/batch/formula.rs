@@ -229,7 +229,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn page(&mut self, lanes: usize) -> Outcome<Result<Page, NoCell>> {
-        let (mut page, mut index) = (Page::default(), 0);
+        let (mut page, mut index) = (Page::with_room(lanes), 0);
         while index < lanes {
             if let [a, b, Ready::Call(word, 2)] = &self.steps[..]
                 && let Some(fast) = word.body.fast

@@ -4,10 +4,11 @@
 //! variable gets what the last item would have left in it.
 
 use super::{Batch, Item};
-use crate::code::Resolver;
+use crate::code::{Code, Resolver};
 use catena_tables::{Column, Entries, Outcome, Stop, Vector, require};
 use catena_values::{Value, Variable};
 use std::mem;
+use std::rc::Rc;
 
 struct Binding {
     variable: Variable,
@@ -15,6 +16,7 @@ struct Binding {
     item: Option<Item>,
     /// What it was last set to, and the lane of that. `None` if the lane that would have run last is not known.
     last: Option<(Item, usize)>,
+    is_memo: bool,
 }
 
 pub(super) struct Level {
@@ -38,13 +40,50 @@ impl Level {
         Level { lanes: owners.len(), stack: Vec::new(), owners, last_lane, bindings: Vec::new(), inherited: Vec::new() }
     }
 
+    fn has_local(&self, variable: Variable) -> bool {
+        self.bindings.iter().any(|binding| binding.variable == variable && !binding.is_memo)
+    }
+
     fn bind(&mut self, binding: Binding) {
         self.bindings.retain(|other| other.variable != binding.variable);
         self.bindings.push(binding);
     }
 }
 
+/// The origin of code that gives a remembered value. If none is known, it first runs the body and remembers its result.
+pub struct Memo {
+    /// What makes the value.
+    pub body: Rc<Code>,
+    /// Where it is kept.
+    pub value: Variable,
+    /// This is true if it is there.
+    pub is_known: Variable,
+}
+
 impl Batch<'_> {
+    /// Remembers a value for all lanes at once, if it would be the same whichever item came to it first.
+    pub(super) fn remember(&mut self, memo: &Memo) -> Outcome<()> {
+        let is_bound = self.levels().any(|level| level.bindings.iter().any(|bound| bound.variable == memo.is_known));
+        if is_bound || self.machine.variables[memo.is_known].as_bool() == Some(true) {
+            return Ok(());
+        }
+        self.outer.push(mem::replace(&mut self.level, Level::first()));
+        let result = self.run(&memo.body).and_then(|()| self.pop_same());
+        let inner = mem::replace(&mut self.level, self.outer.pop().ok_or(Stop::Unsuited)?);
+        let is_local = |variable: &Variable| self.levels().any(|level| level.has_local(*variable));
+        require(inner.stack.is_empty() && inner.bindings.is_empty() && !inner.inherited.iter().any(is_local))?;
+        let outermost = self.outer.first_mut().unwrap_or(&mut self.level);
+        for (variable, value) in [(memo.value, result?), (memo.is_known, true.into())] {
+            let item = Item::Vector(Vector::Same(value));
+            outermost.bind(Binding { variable, last: Some((item.clone(), 0)), item: Some(item), is_memo: true });
+        }
+        Ok(())
+    }
+
+    fn levels(&self) -> impl Iterator<Item = &Level> {
+        self.outer.iter().chain([&self.level])
+    }
+
     /// Runs code with a lane for each entry, on a stack that has just these operands. `finish` must take all that it leaves.
     pub fn for_each<T>(
         &mut self,
@@ -112,9 +151,9 @@ impl Batch<'_> {
     }
 
     pub(super) fn store(&mut self, variable: Variable, item: Item) -> Outcome<()> {
-        require(self.outer.iter().chain([&self.level]).all(|level| !level.inherited.contains(&variable)))?;
+        require(self.levels().all(|level| !level.inherited.contains(&variable)))?;
         let last = self.level.last_lane.map(|lane| (item.clone(), lane));
-        self.level.bind(Binding { variable, item: Some(item), last });
+        self.level.bind(Binding { variable, item: Some(item), last, is_memo: false });
         Ok(())
     }
 

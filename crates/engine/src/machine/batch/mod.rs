@@ -22,6 +22,7 @@ mod levels;
 mod starting;
 mod walking;
 
+pub use levels::Memo;
 pub(super) use starting::watch_for_tables;
 
 use super::Machine;

@@ -20,7 +20,7 @@ impl Batch<'_> {
         self.run(&quotation.code)
     }
 
-    fn run(&mut self, code: &Code) -> Outcome<()> {
+    pub(super) fn run(&mut self, code: &Code) -> Outcome<()> {
         require(self.depth < MOST_DEPTH)?;
         self.depth += 1;
         let outcome = self.walk(code);
@@ -29,6 +29,9 @@ impl Batch<'_> {
     }
 
     fn walk(&mut self, code: &Code) -> Outcome<()> {
+        if let Some(memo) = code.origin.as_ref().and_then(|origin| origin.downcast_ref()) {
+            self.remember(memo)?;
+        }
         let (mut pc, mut held) = (0, Vec::<Item>::new());
         loop {
             self.instructions += 1;
@@ -148,6 +151,6 @@ impl Batch<'_> {
             require(name.as_text().is_some() && names.add(name, Equality::STRICT)?.1)?;
             fields.push(field.clone());
         }
-        self.push(Rows { names, fields, shapes: None, lanes: self.lanes() })
+        self.push(Rows::new(self.lanes(), names, fields))
     }
 }

@@ -66,7 +66,7 @@ fn rearrange(batch: &mut Batch, mut others: Vec<Value>, added: Option<Vector>) -
     let field =
         |number: &Value| number.as_int().map_or(Vector::Same(Value::NULL), |number| fields[number as usize].clone());
     let fields = sample.values().iter().map(field).collect();
-    batch.push(Rows { names: sample.table().clone(), fields, shapes: None, lanes: batch.lanes() })
+    batch.push(Rows::new(batch.lanes(), sample.table().clone(), fields))
 }
 
 pub(crate) fn store(batch: &mut Batch) -> Outcome<()> {

@@ -16,6 +16,7 @@ use catena_toolbox::regex::{AfterEmpty, Found};
 use catena_values::{Fault, List, Object, Result, Text, Value};
 use pattern::{Pattern, Patterns};
 use replacement::Replacement;
+use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -43,7 +44,15 @@ words! {
 struct Match {
     pattern: Rc<Pattern>,
     text: Text,
-    groups: Box<[Option<Range<usize>>]>,
+    /// They are looked for when they are first asked for, unless this pattern's have been before.
+    groups: OnceCell<Places>,
+}
+
+type Places = Box<[Option<Range<usize>>]>;
+
+fn places(pattern: &Pattern, text: &Text) -> Result<Option<Places>> {
+    let found = pattern.regex_for(text)?.match_at(text, 0)?;
+    Ok(found.map(|found| (0..=pattern.groups.count()).map(|group| found.group_range(group)).collect()))
 }
 
 impl Object for Match {
@@ -52,15 +61,18 @@ impl Object for Match {
     }
 
     fn footprint(&self) -> usize {
-        size_of_val(&*self.groups)
+        (self.pattern.groups.count() + 1) * size_of::<Option<Range<usize>>>()
     }
 }
 
 fn match_start(patterns: &mut Patterns, Subject(text): Subject, source: Text) -> Result<Option<Value>> {
     let pattern = patterns.for_matching(source)?;
-    let Some(found) = pattern.regex_for(&text)?.match_at(&text, 0)? else { return Ok(None) };
-    let groups = (0..=pattern.groups.count()).map(|group| found.group_range(group)).collect();
-    Ok(Some(Value::object(Match { pattern, text, groups })))
+    let groups = if pattern.has_given_groups.get() {
+        places(&pattern, &text)?.map(OnceCell::from)
+    } else {
+        pattern.regex_for(&text)?.matches_start(&text)?.then(OnceCell::new)
+    };
+    Ok(groups.map(|groups| Value::object(Match { pattern, text, groups })))
 }
 
 fn group_of_match(matched: Value, group: Value) -> Result<Option<Text>> {
@@ -72,7 +84,11 @@ fn group_of_match(matched: Value, group: Value) -> Result<Option<Text>> {
         (_, Ok(Integer(number))) => pattern.groups.numbered(number)?,
         _ => return Err(Fault::wanted("the number or name of a group", &group)),
     };
-    Ok(groups[number].clone().map(|range| text[range].into()))
+    if groups.get().is_none() {
+        pattern.has_given_groups.set(true);
+        let _ = groups.set(places(pattern, text)?.unwrap_or_default());
+    }
+    Ok(groups.get().and_then(|groups| groups.get(number)?.clone()).map(|range| text[range].into()))
 }
 
 fn match_all(patterns: &mut Patterns, Subject(text): Subject, source: Text) -> Result<List> {

@@ -5,7 +5,7 @@ use super::translator::{Flags, Shape, translate};
 use catena_engine::code::TextCache;
 use catena_toolbox::regex::Regex;
 use catena_values::{Result, Text};
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 /// A valid pattern, which is compiled for each shape of text that it meets.
@@ -13,6 +13,7 @@ pub(super) struct Pattern {
     source: Text,
     flags: Flags,
     pub groups: Groups,
+    pub has_given_groups: Cell<bool>,
     compiled: [OnceCell<Box<Regex>>; Shape::COUNT],
 }
 
@@ -50,7 +51,13 @@ fn cached(cache: &mut TextCache<Rc<Pattern>>, source: Text, flags: Flags) -> Res
         return Ok(pattern);
     }
     let (_, groups) = translate(&source, flags, Shape::default())?;
-    let pattern = Rc::new(Pattern { source: source.clone(), flags, groups, compiled: Default::default() });
+    let pattern = Rc::new(Pattern {
+        source: source.clone(),
+        flags,
+        groups,
+        has_given_groups: Cell::new(false),
+        compiled: Default::default(),
+    });
     cache.insert(source, pattern.clone());
     Ok(pattern)
 }
