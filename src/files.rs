@@ -5,12 +5,11 @@ use catena_values::{Fault, limits, memory};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 use tempfile::TempPath;
 
 const BLOCK: u64 = 1 << 20;
-const SYNCED_AT_ONCE: usize = 4 << 20;
 
 fn stopped(fault: Fault) -> io::Error {
     io::Error::other(fault.to_string())
@@ -34,7 +33,8 @@ pub(crate) fn update(path: &Path, rewrite: Rewrite<'_>) -> io::Result<()> {
         contents => Some(contents?),
     };
     rewrite(old.as_deref()).map_or(Ok(()), |new| {
-        let mut file = Replacement::new(&path)?;
+        // The next run must be able to read it, even if it is the first of its name.
+        let mut file = Replacement { is_synced: true, ..Replacement::new(&path)? };
         file.write_all(&new).and_then(|()| file.finish())
     })
 }
@@ -73,47 +73,36 @@ pub(crate) struct Replacement {
     file: File,
     /// Its name so far and its name to be. A device or a pipe cannot be replaced, and is just written to.
     names: Option<(TempPath, PathBuf)>,
-    /// The bytes that have been written since the disk was last asked to take them.
-    unsynced: usize,
-    /// It waits for the disk while more is written, so that little is left to wait for at the end.
-    syncing: Option<JoinHandle<io::Result<()>>>,
+    /// It is on the disk before it takes the name, since a loss of power could otherwise cost the old file too.
+    is_synced: bool,
 }
 
 impl Replacement {
     pub fn new(path: &Path) -> io::Result<Replacement> {
         let old = fs::metadata(path).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Ok(Replacement { file: File::create(path)?, names: None, unsynced: 0, syncing: None });
+            return Ok(Replacement { file: File::create(path)?, names: None, is_synced: true });
         }
         let (path, create) = (resolved(path)?, |path: &Path| File::create_new(path));
         let (file, name) = tempfile::Builder::new().prefix(".catena-").make_in(folder_of(&path), create)?.into_parts();
-        old.into_iter().try_for_each(|old| file.set_permissions(old.permissions()))?;
-        Ok(Replacement { file, names: Some((name, path)), unsynced: 0, syncing: None })
+        if let Some(old) = &old {
+            file.set_permissions(old.permissions())?;
+        }
+        Ok(Replacement { file, names: Some((name, path)), is_synced: old.is_some() })
     }
 
-    fn end_sync(&mut self) -> io::Result<()> {
-        self.syncing.take().and_then(|thread| thread.join().ok()).unwrap_or(Ok(()))
-    }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        self.end_sync()?;
+    pub fn finish(self) -> io::Result<()> {
         let Some((name, path)) = self.names else { return Ok(()) };
-        self.file.sync_data()?;
+        if self.is_synced {
+            self.file.sync_data()?;
+        }
         Ok(name.persist(path)?)
     }
 }
 
 impl Write for Replacement {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.unsynced >= SYNCED_AT_ONCE
-            && self.names.is_some()
-            && self.syncing.as_ref().is_none_or(JoinHandle::is_finished)
-        {
-            self.end_sync()?;
-            let file = self.file.try_clone()?;
-            (self.syncing, self.unsynced) = (thread::Builder::new().spawn(move || file.sync_data()).ok(), 0);
-        }
-        self.file.write(bytes).inspect(|count| self.unsynced += count)
+        self.file.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -13,6 +13,7 @@ mod errors;
 mod fflat;
 mod growth;
 mod harness;
+mod large_tables;
 mod limits;
 mod linking;
 mod lsp;

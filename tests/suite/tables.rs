@@ -10,7 +10,7 @@ use catena_engine::memory_host::Buffer;
 use catena_tables::Tuning;
 use fastrand::Rng;
 
-pub fn records() -> Tuning {
+fn records() -> Tuning {
     Tuning { least_lanes: usize::MAX, ..Tuning::default() }
 }
 
@@ -210,10 +210,11 @@ const PHRASES: &[(Kind, Kind, &[&str])] = &[
     ]),
     (Row, Row, &[
         "DUP {r>s} 'n' <REC!", "DUP {r>?} 'new' <REC!", "'note' <DEL", "['x' 'n' 'kind' 'no'] ['n' 'x' 'kind' 'id'] RELABEL",
+        "DUP {r>s} >BOOL [[TRUE '{r>r}'] [FALSE '{r>r}']] REC SWAP REC@ INTERPRET", "DUP 'kind' REC@ [['a' '{r>r}' LAMBDA] ['b' '{r>r}']] REC SWAP REC@ INTERPRET",
         "r ! [['kind' r @ {r>t}] ['n' r @ {r>n}] ['x' 2]] REC", "'n' REC@ filed @ SWAP REC@", "['z' 1] APPEND", "IDENTITY",
     ]),
     (Row, Anything, &["r ! [r @ {r>s} r @ {r>?}]", "KEYS", "VALUES", "DUP", "POP", "r ! [r @ {r>t} r @ {r>n}] UNPACK SWAP POP", "'note' REC@ 'l(.)' RE-MATCH"]),
-    (Number, Number, &["-1 *", "2 MOD", "0.5 +", "0 DEFAULT", "ROUND", ">FLOAT", "v !@", "4611686018427387904 *", "1 SWAP /", "THREE *", "DUP 'a' - POP"]),
+    (Number, Number, &["-1 *", "2 MOD", "0.5 +", "0 DEFAULT", "ROUND", ">FLOAT", "v !@", "4611686018427387904 *", "1 SWAP /", "THREE *", "DUP 'a' - POP", "DUP 1 > [[TRUE '{n>n}']] REC SWAP REC@ INTERPRET"]),
     (Number, Scalar, &["2 >", "1 ==", "1.5 <", "[1 2 3] IN", "NULL !=", "NOT", "[0 2 20] RANGE-INDEX"]),
     (Number, Text, &[">STR", "1 >FIXED", "2 > [[TRUE \"'big'\"] [FALSE \"'small'\"]] REC SWAP REC@ INTERPRET"]),
     (Text, Text, &["|UPPER", "' ' SPLIT 0 NTH", "'[a-z]+' RE-MATCH 0 RE-MATCH-GROUP", "'a' 'o' RE-REPLACE", "'-' SPLIT '' JOIN", "\"'none'\" *DEFAULT"]),

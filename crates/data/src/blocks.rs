@@ -259,10 +259,6 @@ impl<'a> Blocks<'a> {
     fn fill(&mut self) -> Result<()> {
         let (old, start, newline) = (self.buffer.len(), self.start, self.newline);
         let goal = old + BLOCK.max(old);
-        if !self.is_live {
-            self.bytes_read += goal - old;
-            Store::current().note_input(&self.request.name, self.bytes_read);
-        }
         memory::ensure(if old < BLOCK { 0 } else { 2 * goal })?;
         self.buffer.try_reserve(goal - old).map_err(|_| Fault::limit(limits::Limit::Memory))?;
         limits::spend((goal - old).div_ceil(BLOCK) as u64)?;
@@ -273,6 +269,10 @@ impl<'a> Blocks<'a> {
             if self.is_live && old < 8 * BLOCK {
                 break;
             }
+        }
+        if !self.is_live {
+            self.bytes_read += self.buffer.len() - old;
+            Store::current().note_input(&self.request.name, self.bytes_read);
         }
         if self.has_ended && self.buffer.last() == Some(&END_OF_FILE) {
             self.buffer.pop();

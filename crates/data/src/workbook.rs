@@ -34,7 +34,7 @@ pub fn read(request: &Request, mut input: Box<dyn Read + '_>, warnings: &mut Vec
     while input.by_ref().take(1 << 20).read_to_end(&mut archive).map_err(|error| request.unreadable(&error))? > 0 {
         limits::check().and_then(|()| memory::ensure(2 * archive.len()))?;
     }
-    require_room_to_unpack(&archive)?;
+    require_room_to_unpack(request, &archive)?;
     // A damaged file must not bring the engine down, whatever the library makes of it.
     let cells = panic::catch_unwind(AssertUnwindSafe(|| cells(request, archive, warnings)));
     let mut cells = cells.unwrap_or_else(|_| Err(damaged(request, "its parts do not fit together")))?;
@@ -49,12 +49,13 @@ pub fn read(request: &Request, mut input: Box<dyn Read + '_>, warnings: &mut Vec
 }
 
 /// The library holds some parts whole, and a small archive may unpack to any size. It reports damage itself.
-fn require_room_to_unpack(archive: &[u8]) -> Result<()> {
+fn require_room_to_unpack(request: &Request, archive: &[u8]) -> Result<()> {
     let Ok(mut parts) = zip::ZipArchive::new(Cursor::new(archive)) else { return Ok(()) };
     for index in 0..parts.len() {
         let (Ok(mut part), mut size) = (parts.by_index(index), 0) else { continue };
         while let Ok(more @ 1..) = io::copy(&mut part.by_ref().take(1 << 20), &mut io::sink()) {
             size += more as usize;
+            catena_tables::Store::current().note_input(&request.name, size);
             limits::check().and_then(|()| memory::ensure(size))?;
         }
     }

@@ -10,6 +10,13 @@ use std::sync::{Arc, OnceLock};
 /// About how many bytes of cells one job reads.
 const JOB_BYTES: usize = 512 << 10;
 
+/// Picks from a column of up to so many bytes mostly hit the processor's cache.
+const CACHED_BYTES: usize = 2 << 20;
+/// Picks of less than one cell in so many miss it in any order.
+const SPARSE: usize = 64;
+/// The pages in a run of scattered picks from memory.
+const LONG_RUN: usize = 16;
+
 /// Gives cells that were kept as they are written in a file their type.
 pub trait Conversion: Send + Sync {
     /// The cells of a page.
@@ -129,9 +136,16 @@ impl Column {
         self.0.len == 0
     }
 
-    /// Whether the two are one column.
+    /// Whether the two are known to have the same cells.
     pub fn is(&self, other: &Column) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        match (&self.0.source, &other.0.source) {
+            _ if Arc::ptr_eq(&self.0, &other.0) => true,
+            (Source::Picked { base, picks }, Source::Picked { base: other_base, picks: other_picks }) => {
+                base.is(other_base) && picks.is(other_picks)
+            }
+            (Source::Same(Page::Lanes(a)), Source::Same(Page::Lanes(b))) => a == b && self.len() == other.len(),
+            _ => false,
+        }
     }
 
     #[inline]
@@ -226,7 +240,7 @@ impl Column {
             return Ok(stored);
         }
         let stored = Stored::new();
-        if self.picks_from_disk() {
+        if self.is_far_flung()? {
             self.copy_in_long_runs(&stored)?;
         } else {
             let jobs = jobs(self.len(), &[self]);
@@ -235,27 +249,42 @@ impl Column {
         Ok(self.0.kept.get_or_init(|| stored))
     }
 
-    fn picks_from_disk(&self) -> bool {
-        self.stored().is_none()
-            && matches!(self.0.source, Source::Picked { .. })
-            && self.origin().is_some_and(|origin| !origin.is_in_memory())
+    /// Whether its cells are picked from all over a column that is on disk, or too large for the processor's cache.
+    fn is_far_flung(&self) -> Outcome<bool> {
+        let (None, Source::Picked { picks, .. }, Some(origin)) = (self.stored(), &self.0.source, self.origin()) else {
+            return Ok(false);
+        };
+        let is_cached = origin.len() * origin.width() <= CACHED_BYTES || self.len() * SPARSE < origin.len();
+        if self.is_empty() || (origin.is_in_memory() && is_cached) {
+            return Ok(false);
+        }
+        let sample = picks.read(0..self.len().min(Store::current().tuning().page_lanes))?;
+        Ok(!origin.is_in_memory() || !sample.lanes().iter().filter(|lane| **lane != NO_LANE).is_sorted())
     }
 
-    /// Each run may have to read all the pages of the base, so it is as long as there is room for.
+    /// Each run goes through all the pages of the base once, so it is as long as there is room for.
     fn copy_in_long_runs(&self, stored: &Stored) -> Outcome<()> {
-        let page_lanes = Store::current().tuning().page_lanes;
-        let room = memory::room().max(0).cast_unsigned();
-        let run_lanes = (room / (4 * self.width() + 64)).max(page_lanes);
-        for run in ranges(self.len(), run_lanes) {
+        let tuning = Store::current().tuning();
+        let lanes_in_room = memory::room().max(0).cast_unsigned() / (4 * self.width() + 64);
+        let copy = |run: Range<usize>| {
+            limits::spend(run.len() as u64 / ROUNDS_A_STEP)?;
             let cells = self.read(run)?;
-            for part in ranges(cells.len(), page_lanes) {
-                limits::spend(part.len() as u64 / ROUNDS_A_STEP)?;
+            let part = |part: Range<usize>| {
                 let mut page = Page::default();
                 page.extend(&cells, part);
-                stored.push(page)?;
-            }
+                page
+            };
+            Ok(ranges(cells.len(), tuning.page_lanes).map(part).collect::<Vec<_>>())
+        };
+        let store = |pages: Vec<Page>| pages.into_iter().try_for_each(|page| stored.push(page));
+        let short_run = LONG_RUN * tuning.page_lanes;
+        if self.origin().is_some_and(|origin| origin.is_in_memory()) && lanes_in_room > 4 * tuning.threads() * short_run
+        {
+            let runs = self.len().div_ceil(short_run).next_multiple_of(tuning.threads());
+            let run = self.len().div_ceil(runs).next_multiple_of(tuning.page_lanes);
+            return workers::in_order(ranges(self.len(), run).map(Ok), copy, store);
         }
-        Ok(())
+        ranges(self.len(), lanes_in_room.max(tuning.page_lanes)).try_for_each(|run| store(copy(run)?))
     }
 
     /// Says that a kernel is about to read all of it, and that the next may do so again.
@@ -268,9 +297,10 @@ impl Column {
 
     /// Gets some columns ready to be read once, and gives the lanes of each job for that.
     pub fn jobs(len: usize, columns: &[&Column]) -> Outcome<impl Iterator<Item = Outcome<Range<usize>>> + use<>> {
-        // Keeping one may evict the base of another.
-        while let Some(column) = columns.iter().find(|column| column.picks_from_disk()) {
-            column.keep()?;
+        for column in columns {
+            if column.is_far_flung()? {
+                column.keep()?;
+            }
         }
         Ok(jobs(len, columns))
     }

@@ -4,6 +4,7 @@ use crate::column::scan;
 use crate::grouping::Index;
 use crate::store::Charge;
 use crate::{Cell, Column, NO_LANE, Outcome, Page, Stop, Store, Vector, require};
+use catena_values::limits::Pace;
 use catena_values::value::{Deferred, Family};
 use catena_values::{Equality, Keys, List, Record, Result, Value};
 use std::cell::OnceCell;
@@ -21,7 +22,7 @@ pub struct Entries {
     /// How often it has been cut shorter since it was last worked on as a whole.
     pub(crate) cuts: usize,
     members: OnceCell<Members>,
-    pub(crate) index: OnceCell<Index>,
+    pub(crate) index: Index,
 }
 
 /// The entries in the order of their owners.
@@ -47,7 +48,7 @@ impl From<Entries> for Vector {
 impl Entries {
     /// Lists for so many lanes.
     pub fn lists(lanes: usize, owners: Column, items: Vector) -> Entries {
-        Entries { lanes, owners, items, keys: None, cuts: 0, members: OnceCell::new(), index: OnceCell::new() }
+        Entries { lanes, owners, items, keys: None, cuts: 0, members: OnceCell::new(), index: Index::default() }
     }
 
     /// One list, of so many items.
@@ -141,6 +142,11 @@ impl Entries {
         Ok(self.members.get_or_init(|| Members { starts, entries, _charge: charge }))
     }
 
+    /// The entries of one lane.
+    pub fn entries_of(&self, lane: usize) -> Outcome<Column> {
+        Column::of_lanes(self.members()?.of(lane).iter().copied())
+    }
+
     /// The last entry of a lane.
     pub fn last_of(&self, lane: usize) -> Outcome<Option<usize>> {
         let (mut end, size) = (self.len(), Store::current().tuning().page_lanes);
@@ -168,7 +174,7 @@ impl Entries {
         if entries.lanes == 1 {
             return Ok(entries);
         }
-        let picks = Column::of_lanes(entries.members()?.of(lane).iter().copied())?;
+        let picks = entries.entries_of(lane)?;
         Ok(Family::new(entries.pick_for(1, Column::zeros(picks.len()), &picks)?))
     }
 
@@ -237,7 +243,9 @@ impl Deferred for Entries {
         let items = self.values_of(&self.items, lane)?;
         let Some(keys) = &self.keys else { return Ok(items.into()) };
         let mut table = Keys::default();
+        let mut pace = Pace::default();
         for key in &self.values_of(keys, lane)? {
+            pace.tick()?;
             table.add(key, Equality::STRICT)?;
         }
         catena_values::memory::ensure(items.len() * size_of::<Value>())?;

@@ -4,6 +4,7 @@ use crate::column::{derive, scan};
 use crate::dictionary::{Dictionary, Key, Sameness};
 use crate::store::Charge;
 use crate::{Cell, Column, Entries, NO_LANE, Outcome, Page, Stop, Stored, Vector};
+use std::cell::{OnceCell, RefCell};
 
 /// The distinct cells of a column.
 pub struct Distinct {
@@ -31,8 +32,20 @@ impl Distinct {
     }
 }
 
-/// Finds the entry of a record that is under a key. It is `None` if the keys are not of a kind for that.
-pub(crate) struct Index(Option<Dictionary>);
+/// Finds the entry of a record that is under a key.
+#[derive(Default)]
+pub(crate) struct Index {
+    /// It holds `None` if the keys are not of a kind for that.
+    dictionary: OnceCell<Option<Dictionary>>,
+    /// Code mostly looks the same keys up again, for each field that it wants.
+    latest: RefCell<Option<LookUp>>,
+}
+
+struct LookUp {
+    lanes: Column,
+    keys: Column,
+    found: Column,
+}
 
 impl Entries {
     fn distinct(&self, likeness: &Vector) -> Outcome<Distinct> {
@@ -64,7 +77,7 @@ impl Entries {
             groups.for_each_owner(|entry, group| lasts[group] = entry)?;
             self.under_keys(keys, &distinct, self.items.pick(&Column::of_lanes(lasts)?)?)?
         };
-        filed.index.get_or_init(|| Index(Some(distinct.dictionary)));
+        filed.index.dictionary.get_or_init(|| Some(distinct.dictionary));
         Ok(filed)
     }
 
@@ -74,15 +87,15 @@ impl Entries {
     }
 
     fn dictionary(&self) -> Outcome<&Dictionary> {
-        if self.index.get().is_none() {
+        if self.index.dictionary.get().is_none() {
             let dictionary = match self.distinct(self.keys.as_ref().ok_or(Stop::Unsuited)?) {
                 Ok(distinct) => Some(distinct.dictionary),
                 Err(Stop::Unsuited) => None,
                 Err(stop) => return Err(stop),
             };
-            self.index.get_or_init(|| Index(dictionary));
+            self.index.dictionary.get_or_init(|| dictionary);
         }
-        self.index.get().and_then(|index| index.0.as_ref()).ok_or(Stop::Unsuited)
+        self.index.dictionary.get().and_then(Option::as_ref).ok_or(Stop::Unsuited)
     }
 
     pub(crate) fn entry_under(&self, lane: usize, cell: Cell<'_>) -> Outcome<Option<usize>> {
@@ -92,9 +105,17 @@ impl Entries {
 
     /// For each key, the entry under it in the record of the lane beside it, or [`NO_LANE`].
     pub fn look_up(&self, lanes: &Column, keys: &Column) -> Outcome<Column> {
+        if let Some(latest) = &*self.index.latest.borrow()
+            && latest.lanes.is(lanes)
+            && latest.keys.is(keys)
+        {
+            return Ok(latest.found.clone());
+        }
         let dictionary = self.dictionary()?;
-        derive([keys, lanes], |_, [cells, lanes]| {
+        let found = derive([keys, lanes], |_, [cells, lanes]| {
             Ok(Page::Lanes(dictionary.find_all(&cells, &Key::of_all(&cells, &lanes.lanes(), Sameness::ByValue)?)))
-        })
+        })?;
+        self.index.latest.replace(Some(LookUp { lanes: lanes.clone(), keys: keys.clone(), found: found.clone() }));
+        Ok(found)
     }
 }

@@ -253,6 +253,26 @@ impl Page {
         }
     }
 
+    /// Brings it into the processor's cache, which is quickest from start to end.
+    pub(crate) fn fetch(&self) {
+        fn fetch_all<T: bytemuck::NoUninit>(items: &[T]) {
+            std::hint::black_box(
+                bytemuck::cast_slice::<T, u8>(items).iter().step_by(64).fold(0, |any, byte| any | byte),
+            );
+        }
+        match self {
+            Page::Integers(numbers) => fetch_all(numbers),
+            Page::Floats(numbers) => fetch_all(numbers),
+            Page::Lanes(lanes) => fetch_all(lanes),
+            Page::Mixed(mixed) => fetch_all(&mixed.words),
+            Page::Texts(texts) => {
+                fetch_all(texts.text.as_bytes());
+                fetch_all(&texts.ends);
+            }
+            Page::Flags(_) => {}
+        }
+    }
+
     /// Fails if it has lost a text for lack of memory.
     pub fn check(&self) -> Outcome<()> {
         match self {

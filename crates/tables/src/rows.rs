@@ -44,7 +44,7 @@ struct Cursor {
 
 impl Cursor {
     const CLOSE: usize = 16;
-    const AHEAD: usize = 512;
+    const AHEAD: usize = 1024;
 
     #[inline]
     fn value(&mut self, column: &Column, lane: usize) -> Outcome<Value> {
@@ -86,8 +86,13 @@ impl Rows {
         }
     }
 
+    #[inline]
     fn value(&self, lane: usize, name: &Value) -> Outcome<Value> {
-        self.names.find(name, Equality::STRICT).map_or(Ok(Value::NULL), |field| self.cell(lane, field))
+        // Among a few names, a look at the bits of each is quicker than a hash.
+        let by_bits = self.names.list().iter().take(16).position(|other| other.is(name));
+        by_bits
+            .or_else(|| self.names.find(name, Equality::STRICT))
+            .map_or(Ok(Value::NULL), |field| self.cell(lane, field))
     }
 }
 

@@ -2,8 +2,10 @@
 
 use crate::column::{derive, scan};
 use crate::store::Charge;
-use crate::{Cell, Column, Entries, NO_LANE, Outcome, Page, Stop, Stored, Vector, require};
+use crate::{Cell, Column, Entries, NO_LANE, Outcome, Page, Rows, Stop, Stored, Vector, require};
+use catena_values::{Keys, List};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A list that is walked by cutting it again and again is better off real, where any word on the rest is O(1).
 const MOST_CUTS: usize = 8;
@@ -32,6 +34,33 @@ impl Column {
     }
 }
 
+/// One vector after another, each of so many lanes.
+fn joined(parts: &[Vector], sizes: &[usize]) -> Outcome<Vector> {
+    let sized = || parts.iter().zip(sizes.iter().copied());
+    if parts.iter().all(|part| part.is(&parts[0]) && part.as_same().is_some()) {
+        return Ok(parts[0].clone());
+    } else if let Some(columns) = sized().map(|(part, size)| part.column(size)).collect::<Option<Vec<_>>>() {
+        let stored = Stored::new();
+        for column in &columns {
+            scan([column], |_, [page]| Ok(Arc::unwrap_or_clone(page)), |page| stored.push(page))?;
+        }
+        return Ok(Vector::Column(stored.into()));
+    }
+    let rows = parts.iter().map_while(|part| part.fields().ok()).collect::<Vec<_>>();
+    let is_like_first = |(names, _): &(Keys, _)| names.is(&rows[0].0);
+    if rows.len() == parts.len() && rows.iter().all(is_like_first) {
+        let field =
+            |place: usize| joined(&rows.iter().map(|(_, fields)| fields[place].clone()).collect::<Vec<_>>(), sizes);
+        let fields = (0..rows[0].1.len()).map(field).collect::<Outcome<_>>()?;
+        return Ok(Rows::new(sizes.iter().sum(), rows[0].0.clone(), fields).into());
+    }
+    let mut values = List::new();
+    for (part, size) in sized() {
+        values.append(part.values(size)?)?;
+    }
+    Ok(Vector::Values(values))
+}
+
 impl Entries {
     /// The length of each list or record.
     pub fn sizes(&self) -> Outcome<Column> {
@@ -44,7 +73,12 @@ impl Entries {
             return Ok(Column::counting(0..self.len()));
         }
         let _charge = Charge::of(self.lanes * size_of::<u32>())?;
-        let (mut counts, positions) = (vec![0; self.lanes], Stored::new());
+        self.counted_from(vec![0; self.lanes])
+    }
+
+    /// A number for each entry, going up from that of its lane.
+    fn counted_from(&self, mut counts: Vec<u32>) -> Outcome<Column> {
+        let positions = Stored::new();
         let mut count = |owner: &u32| {
             counts[*owner as usize] += 1;
             counts[*owner as usize] - 1
@@ -55,6 +89,12 @@ impl Entries {
             |owners| positions.push(Page::Lanes(owners.lanes().iter().map(&mut count).collect())),
         )?;
         Ok(positions.into())
+    }
+
+    /// A value for each entry, from a vector for each lane that has those of its entries.
+    pub fn merged(&self, parts: &[Vector]) -> Outcome<Vector> {
+        let sizes = self.counts()?.into_iter().map(|count| count as usize);
+        joined(parts, &sizes.collect::<Vec<_>>())?.pick(&self.counted_from(self.starts()?)?)
     }
 
     /// The entries of each lane whose places are in a range.

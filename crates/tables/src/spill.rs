@@ -1,6 +1,12 @@
 //! The temporary file for pages that do not fit in memory. It has no name, so the system removes it however the
 //! process ends.
 
+#![allow(
+    clippy::disallowed_types,
+    clippy::disallowed_methods,
+    reason = "no program can name this file, or tell that it is there"
+)]
+
 use crate::page::Mixed;
 use crate::{Page, Texts};
 use bytemuck::Pod;
@@ -33,6 +39,11 @@ fn rounded(length: usize) -> usize {
 }
 
 impl SpillFile {
+    /// Where it is made.
+    pub fn folder() -> std::path::PathBuf {
+        std::env::temp_dir()
+    }
+
     pub fn new() -> io::Result<Arc<Mutex<SpillFile>>> {
         Ok(Arc::new(Mutex::new(SpillFile { file: tempfile::tempfile()?, length: 0, free: HashMap::new() })))
     }

@@ -117,7 +117,7 @@ impl Store {
         let limit = in_units(limit as u64);
         let hint = match &state.obstacle {
             Some(Obstacle::Disk(error)) => {
-                let folder = std::env::temp_dir();
+                let folder = SpillFile::folder();
                 let message = format!(
                     "{name} does not fit in the memory limit of {limit}, and a temporary file in {} fails: {error}",
                     folder.display()
@@ -126,11 +126,11 @@ impl Store {
                 "make room there, name another folder with TMPDIR, or raise --max-memory".into()
             }
             Some(Obstacle::Bound) => format!(
-                "{name} does not fit in {limit} of memory and {} of disk: raise --max-memory or --max-spill, or use --each",
-                in_units(state.most_spilled)
+                "{name} does not fit in {limit} of memory and {} disk: raise --max-memory or --max-spill, or use --each",
+                if state.most_spilled == 0 { "no".into() } else { in_units(state.most_spilled) + " of" }
             ),
             None => format!(
-                "the work on {name} does not fit in {limit}: raise --max-memory, keep fewer rows or groups, or use --each"
+                "{name} and the work on it do not fit in {limit}: raise --max-memory, or take one row at a time with --each"
             ),
         };
         fault.hint = Some(hint);
@@ -213,8 +213,7 @@ fn relieve(wanted: usize) {
 
 fn in_units(bytes: u64) -> String {
     match bytes {
-        0 => "none".into(),
-        1..1024 => format!("{bytes} bytes"),
+        0..1024 => format!("{bytes} bytes"),
         1024..0x10_0000 => format!("{} KiB", bytes >> 10),
         _ => format!("{} MiB", bytes >> 20),
     }

@@ -10,6 +10,8 @@ use std::sync::{Arc, Mutex};
 /// The page of every lane that is a multiple of this is noted.
 const MILESTONE: usize = 256;
 const BATCH: usize = 64;
+/// So many are better picked page by page, even from memory.
+const MANY_PICKS: usize = 8192;
 /// About what a page takes even when it is on disk.
 const BYTES_FOR_PAGE: usize = 160;
 
@@ -182,7 +184,7 @@ impl Stored {
     /// The cells of any lanes.
     pub(crate) fn pick(&self, lanes: &[u32]) -> Outcome<Page> {
         let pages = self.snapshot();
-        if pages.on_disk_only > 0 {
+        if pages.on_disk_only > 0 || lanes.len() > MANY_PICKS {
             return self.pick_page_by_page(&pages, lanes);
         }
         let first = pages.slots.first().and_then(|slot| slot.page.as_ref());
@@ -205,20 +207,41 @@ impl Stored {
 
     /// Reads each page at most once, and then puts the cells in order.
     fn pick_page_by_page(&self, pages: &Pages, lanes: &[u32]) -> Outcome<Page> {
-        let mut wanted = vec![Vec::new(); pages.slots.len()];
-        for (position, lane) in (0_u32..).zip(lanes).filter(|(_, lane)| **lane != NO_LANE) {
-            wanted[pages.find(*lane as usize)].push(position);
+        // The positions of the picks, in the order of their pages.
+        let page_numbers: Vec<u32> = lanes
+            .iter()
+            .map(|lane| if *lane == NO_LANE { pages.slots.len() } else { pages.find(*lane as usize) } as u32)
+            .collect();
+        let mut next = vec![0; pages.slots.len() + 2];
+        for number in &page_numbers {
+            next[*number as usize + 1] += 1;
         }
-        let (mut found, mut places) = (Page::default(), vec![NO_LANE; lanes.len()]);
-        for (slot, positions) in pages.slots.iter().zip(wanted).filter(|(_, positions)| !positions.is_empty()) {
+        for number in 1..next.len() {
+            next[number] += next[number - 1];
+        }
+        let (mut sorted, mut places) = (vec![0; lanes.len()], page_numbers);
+        for (place, lane) in places.iter_mut().zip(lanes) {
+            let position = &mut next[*place as usize];
+            sorted[*position as usize] = *lane;
+            *place = if *lane == NO_LANE { NO_LANE } else { *position };
+            *position += 1;
+        }
+        let mut found = Page::default();
+        for (slot, end) in pages.slots.iter().zip(next) {
+            let wanted = &sorted[found.len()..end as usize];
+            if wanted.is_empty() {
+                continue;
+            }
             catena_values::limits::still_running()?;
             let page = self.page_in(slot)?;
             if found.is_empty() {
                 found = page.blank(lanes.len());
             }
-            for position in positions {
-                places[position as usize] = found.len() as u32;
-                found.push_picked(page.cell(lanes[position as usize] as usize - slot.lanes.start));
+            if wanted.len() * 16 > page.len() {
+                page.fetch();
+            }
+            for lane in wanted {
+                found.push_picked(page.cell(*lane as usize - slot.lanes.start));
             }
         }
         found.check()?;

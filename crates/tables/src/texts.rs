@@ -65,7 +65,7 @@ impl Texts {
     }
 
     /// Adds a string.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, text: &str) {
         if self.has_room_for(text.len()) {
             self.text.push_str(text);

@@ -68,6 +68,15 @@ impl Vector {
         if let Vector::Same(value) = self { Some(value) } else { None }
     }
 
+    /// Whether the two are known to be one.
+    pub fn is(&self, other: &Vector) -> bool {
+        match (self, other) {
+            (Vector::Same(a), Vector::Same(b)) => a.is(b),
+            (Vector::Picked(a), Vector::Picked(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+
     /// The vector that it is picked from, or else itself.
     pub fn base(&self) -> &Vector {
         if let Vector::Picked(picked) = self { &picked.base } else { self }

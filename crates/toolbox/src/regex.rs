@@ -124,7 +124,7 @@ impl Regex {
         if must_be_stoppable(text) {
             return Ok(self.match_at(text, 0)?.is_some());
         }
-        self.0.any.is_match_input(RegexInput::new(text).anchored(true)).map_err(fault)
+        Ok(self.0.any.find_input(RegexInput::new(text).anchored(true)).map_err(fault)?.is_some())
     }
 
     /// The first match that begins at `start` or later.

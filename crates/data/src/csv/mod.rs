@@ -70,20 +70,21 @@ pub fn each(blocks: &mut Blocks, listener: Listener<'_>) -> Result<()> {
     let mut rows = Rows::new(request, &header);
     rows.forget_types();
     let (mut typing, mut has_warned) = (Typing::new(request, &header, dialect.delimiter, Judging::ByRow), false);
-    // Few rows have a cell that takes more than a look.
-    let mut needs_judging = false;
     blocks.for_each(&|bytes| dialect.cut(bytes), listener, |block, listener| {
         let mut cells = Cells::new(block.text(request)?, dialect);
         while cells.find_row() {
             let (start, mark) = (cells.at, typing.settled_mark());
             let line = &|| block.position(start).line;
+            // Few rows have a cell that takes more than a look.
+            let mut needs_judging = false;
             let read = cells.read_row(|cell| needs_judging |= !rows.add_lone_cell(cell, mark, line));
             read.map_err(|flaw| request.fault(block.position(cells.at).line, flaw))?;
-            let Some(mut row) = rows.end_row(line)? else { continue };
-            if std::mem::take(&mut needs_judging) {
-                typing.apply(&rows.findings, std::slice::from_mut(&mut row))?;
+            let mut row = rows.end_row(line)?;
+            if needs_judging {
+                typing.apply(&rows.findings, row.as_mut_slice())?;
                 rows.forget_types();
             }
+            let Some(row) = row else { continue };
             let short_row = if has_warned { None } else { rows.findings.warning(request) };
             has_warned |= short_row.is_some();
             for warning in typing.warnings.drain(..).chain(short_row) {

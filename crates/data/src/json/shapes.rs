@@ -124,20 +124,19 @@ impl Shapes {
         shape
     }
 
-/// A table of the distinct keys. The last value of each key is moved to that key's slot.
-fn new_table(&self, keys: &[Value], values: &mut [Value]) -> Result<Keys> {
-    // A table of headers remembers what it was asked, which must not reach other records.
- let mut table = if keys.len() <= NARROW && !self.are_headers { Keys::shared() } else { Keys::default() };
-    let mut pace = Pace::default();
-    for (position, key) in keys.iter().enumerate() {
-        pace.tick()?;
-        values.swap(table.add(key, Equality::STRICT)?.0, position);
+    /// A table of the distinct keys. The last value of each key is moved to that key's slot.
+    fn new_table(&self, keys: &[Value], values: &mut [Value]) -> Result<Keys> {
+        // A table of headers remembers what it was asked, which must not reach other records.
+        let mut table = if keys.len() <= NARROW && !self.are_headers { Keys::shared() } else { Keys::default() };
+        let mut pace = Pace::default();
+        for (position, key) in keys.iter().enumerate() {
+            pace.tick()?;
+            values.swap(table.add(key, Equality::STRICT)?.0, position);
+        }
+        Ok(table)
     }
-    Ok(table)
-}
 }
 
 fn hash(keys: &[Value]) -> u64 {
     keys.iter().fold(0, |so_far: u64, key| so_far.wrapping_mul(SCATTER) ^ value::hash(key))
 }
-

@@ -14,8 +14,8 @@ pub enum Lanewise {
     Takes(usize),
     /// One if the top one is a list, and else two.
     ListOrPair,
-    /// So many. It asks the host for the time or its zone, so only its own machine can do it.
-    AsksHost(usize),
+    /// So many. Only its own machine can do it, as it compiles code or asks for the time or its zone.
+    NeedsMachine(usize),
 }
 
 impl Body {

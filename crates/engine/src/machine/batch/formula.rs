@@ -165,6 +165,10 @@ enum Ready {
 }
 
 impl Ready {
+    fn page(&self) -> Option<&Page> {
+        if let Ready::Cell(page) = self { Some(page) } else { None }
+    }
+
     #[inline(always)]
     fn cell(&self, index: usize) -> Cell<'_> {
         match self {
@@ -234,12 +238,7 @@ impl<'a> Evaluator<'a> {
             if let [a, b, Ready::Call(word, 2)] = &self.steps[..]
                 && let Some(fast) = word.body.fast
             {
-                while index < lanes
-                    && let Some(result) = common_case(fast, a.cell(index), b.cell(index))
-                {
-                    page.push(result);
-                    index += 1;
-                }
+                index = common_cases(fast, [a, b], index..lanes, &mut page);
             }
             if index < lanes {
                 let result = self.result(index)?;
@@ -260,21 +259,54 @@ impl Drop for Evaluator<'_> {
     }
 }
 
+/// Does lanes for as long as they are common cases, and gives the first that is not.
+#[inline(never)]
+fn common_cases(fast: Fast, operands: [&Ready; 2], lanes: Range<usize>, results: &mut Page) -> usize {
+    #[inline(always)]
+    fn run<'a>(fast: Fast, lanes: Range<usize>, results: &mut Page, cells: impl Fn(usize) -> [Cell<'a>; 2]) -> usize {
+        for lane in lanes.clone() {
+            let [a, b] = cells(lane);
+            let Some(result) = common_case(fast, a, b) else { return lane };
+            results.push(result);
+        }
+        lanes.end
+    }
+    // Each pair of forms that is named here gets a loop that need not ask what its cells are.
+    let [a, b] = operands;
+    match (a.page(), b.page(), b.cell(lanes.start)) {
+        (Some(Page::Integers(a)), Some(Page::Integers(b)), _) => {
+            run(fast, lanes, results, |lane| [Cell::Integer(a[lane]), Cell::Integer(b[lane])])
+        }
+        (Some(Page::Integers(a)), Some(Page::Floats(b)), _) => {
+            run(fast, lanes, results, |lane| [Cell::Integer(a[lane]), Cell::Float(b[lane])])
+        }
+        (Some(Page::Floats(a)), Some(Page::Floats(b)), _) => {
+            run(fast, lanes, results, |lane| [Cell::Float(a[lane]), Cell::Float(b[lane])])
+        }
+        (Some(Page::Flags(a)), Some(Page::Flags(b)), _) => {
+            run(fast, lanes, results, |lane| [Cell::Flag(a[lane]), Cell::Flag(b[lane])])
+        }
+        (Some(Page::Integers(a)), None, Cell::Integer(b)) => {
+            run(fast, lanes, results, |lane| [Cell::Integer(a[lane]), Cell::Integer(b)])
+        }
+        (Some(Page::Floats(a)), None, Cell::Integer(b)) => {
+            run(fast, lanes, results, |lane| [Cell::Float(a[lane]), Cell::Integer(b)])
+        }
+        (Some(a), None, b) => run(fast, lanes, results, |lane| [a.cell(lane), b]),
+        _ => run(fast, lanes, results, |lane| [a.cell(lane), b.cell(lane)]),
+    }
+}
+
 /// What an instruction would make of two cells by itself.
 #[inline(always)]
 fn common_case(fast: Fast, a: Cell<'_>, b: Cell<'_>) -> Option<Cell<'static>> {
-    let on = |a: Value, b: Value| match fast {
-        Fast::Arithmetic(arithmetic) => arithmetic.apply(&a, &b),
-        Fast::Compare(comparison) => Some(comparison.flag(comparison.test(&a, &b)?)),
-        _ => None,
-    };
     let is_exact = |integer: i64| integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS;
     let result = match (a, b, fast) {
-        (Cell::Integer(a), Cell::Integer(b), _) => on(a.into(), b.into()),
-        (Cell::Float(a), Cell::Float(b), _) => on(a.into(), b.into()),
-        (Cell::Integer(a), Cell::Float(b), _) if is_exact(a) => on((a as f64).into(), b.into()),
-        (Cell::Float(a), Cell::Integer(b), _) if is_exact(b) => on(a.into(), (b as f64).into()),
-        (Cell::Flag(a), Cell::Flag(b), _) => on(a.into(), b.into()),
+        (Cell::Integer(a), Cell::Integer(b), _) => on_values(fast, a.into(), b.into()),
+        (Cell::Float(a), Cell::Float(b), _) => on_values(fast, a.into(), b.into()),
+        (Cell::Integer(a), Cell::Float(b), _) if is_exact(a) => on_values(fast, (a as f64).into(), b.into()),
+        (Cell::Float(a), Cell::Integer(b), _) if is_exact(b) => on_values(fast, a.into(), (b as f64).into()),
+        (Cell::Flag(a), Cell::Flag(b), _) => on_values(fast, a.into(), b.into()),
         (Cell::Text(a), Cell::Text(b), Fast::Compare(comparison)) if !comparison.gives_integer => {
             match comparison.relation {
                 Relation::Equal => Some((a == b).into()),
@@ -285,4 +317,13 @@ fn common_case(fast: Fast, a: Cell<'_>, b: Cell<'_>) -> Option<Cell<'static>> {
         _ => None,
     }?;
     result.as_int().map(Cell::Integer).or(result.as_float().map(Cell::Float)).or(result.as_bool().map(Cell::Flag))
+}
+
+#[inline(always)]
+fn on_values(fast: Fast, a: Value, b: Value) -> Option<Value> {
+    match fast {
+        Fast::Arithmetic(arithmetic) => arithmetic.apply(&a, &b),
+        Fast::Compare(comparison) => Some(comparison.flag(comparison.test(&a, &b)?)),
+        _ => None,
+    }
 }

@@ -3,8 +3,9 @@
 
 use super::formula::Formula;
 use super::{Batch, Item};
-use crate::{Lanewise, Machine, Word};
-use catena_tables::{Column, Distinct, Outcome, Page, Sameness, Stop, Store, Vector, require};
+use crate::code::Relation;
+use crate::{Fast, Lanewise, Machine, Word};
+use catena_tables::{Column, Distinct, Outcome, Sameness, Stop, Store, Vector, require};
 use catena_values::limits::{self, Pace};
 use catena_values::{List, Value, memory};
 use std::cell::Cell;
@@ -55,6 +56,15 @@ pub(super) fn keep_room() -> Outcome<()> {
     Ok(memory::ensure(256 << 10)?)
 }
 
+/// Whether a word on such an operand is too quick for it to pay to look for the distinct ones.
+fn is_instruction(word: &Word, operand: &Value) -> bool {
+    let is_equality = |relation| matches!(relation, Relation::Equal | Relation::NotEqual);
+    match word.body.fast {
+        Some(Fast::Compare(comparison)) if is_equality(comparison.relation) => true,
+        fast => fast.is_some() && operand.as_text().is_none(),
+    }
+}
+
 /// Whether the first cells of a column mostly repeat.
 fn has_repeats(column: &Column) -> Outcome<bool> {
     let sample = column.picked(&Column::counting(0..column.len().min(Store::current().tuning().page_lanes)));
@@ -72,7 +82,7 @@ impl Batch<'_> {
         };
         // This is only a guess, which each call checks.
         match (lanewise, self.level.stack.last()) {
-            (Lanewise::Takes(count) | Lanewise::AsksHost(count), _) => count,
+            (Lanewise::Takes(count) | Lanewise::NeedsMachine(count), _) => count,
             (_, Some(Item::Vector(top))) if is_list(top) => 1,
             (_, Some(Item::Pending(top))) if top.has_lists => 1,
             _ => 2,
@@ -103,7 +113,7 @@ impl Batch<'_> {
         if let [place] = varying[..]
             && let Item::Vector(operand) = &operands[place]
         {
-            let is_cheap = formula.is_some() && word.body.fast.is_some();
+            let is_cheap = formula.is_some() && is_instruction(word, &operand.value(0)?);
             match self.apply_to_few(word, operands, place, &few_values(operand, lanes, is_cheap)?) {
                 Err(Stop::Unsuited) => {}
                 outcome => return outcome.map(Item::Vector),
@@ -171,7 +181,7 @@ impl Batch<'_> {
             }
         }
         formula.add_call(word, operands.len());
-        (!matches!(word.body.as_lanewise(), Some(Lanewise::AsksHost(_)))).then_some(formula)
+        (!matches!(word.body.as_lanewise(), Some(Lanewise::NeedsMachine(_)))).then_some(formula)
     }
 }
 
@@ -184,9 +194,8 @@ fn few_values(vector: &Vector, lanes: usize, is_cheap: bool) -> Outcome<Option<V
         return Ok(Some(vector.clone())
             .filter(|_| matches!(vector, Vector::Picked(_)) && vector.base().lanes() <= Some(lanes)));
     };
-    let has_numbers = || Outcome::Ok(!matches!(*column.read(0..1)?, Page::Texts(_)));
     let repeating = || {
-        require(!(is_cheap && has_numbers()?) && has_repeats(&column)?)?;
+        require(!is_cheap && has_repeats(&column)?)?;
         let Distinct { numbers, firsts, .. } = Distinct::of(&column, &Column::zeros(lanes), Sameness::Exact)?;
         require(firsts.len() * 4 <= lanes)?;
         Vector::Column(column.picked(&firsts).settled()?).pick(&numbers)

@@ -25,7 +25,7 @@ pub(super) struct Level {
     /// For each lane, the lane of the level around it.
     owners: Column,
     /// The lane that would run last, item by item.
-    last_lane: Option<usize>,
+    pub last_lane: Option<usize>,
     bindings: Vec<Binding>,
     /// The variables that it has read from further out. If it set one, the next item would see that.
     inherited: Vec<Variable>,

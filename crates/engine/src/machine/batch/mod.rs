@@ -16,6 +16,7 @@
 //! A batch changes nothing until it has ended. So at a word with an effect, a variable that passes from one item to the
 //! next, or any error, it simply gives up, and the words run in the ordinary way and in the ordinary order.
 
+mod branching;
 mod formula;
 mod lanewise;
 mod levels;

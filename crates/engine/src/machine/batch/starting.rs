@@ -5,9 +5,10 @@ use super::{Batch, Item};
 use crate::code::Unary;
 use crate::machine::{Frame, Machine, Request};
 use crate::{Assembler, Fast, Word, native, step};
-use catena_tables::{Entries, Outcome, Stop, Vector};
+use catena_tables::{Entries, Outcome, Stop, Vector, require};
 use catena_values::limits::{self, Limit};
 use catena_values::value::Family;
+use catena_values::value::headers::Rehearsal;
 use catena_values::{Result, Value};
 use std::rc::Rc;
 
@@ -98,6 +99,7 @@ impl Machine {
 
 impl Batch<'_> {
     fn run_to_end(mut self) -> Outcome<Vec<Value>> {
+        let rehearsal = Rehearsal::start();
         self.word.body.kernel.ok_or(Stop::Unsuited)?(&mut self)?;
         let mut results = Vec::new();
         for item in std::mem::take(&mut self.level.stack) {
@@ -108,6 +110,8 @@ impl Batch<'_> {
         for pending in std::mem::take(&mut self.pending) {
             pending.check(self.machine)?;
         }
+        // A warning is an effect too.
+        require(rehearsal.is_clean())?;
         self.set_variables()?;
         Ok(results)
     }

@@ -80,10 +80,10 @@ impl Batch<'_> {
                 require(self.level.stack.len() >= shuffle.takes())?;
                 shuffle.apply(&mut self.level.stack);
             }
-            (Action::Run(resolver), ..) => {
-                let code = self.pop_same()?;
-                self.run_value(&code, resolver)?;
-            }
+            (Action::Run(resolver), ..) => match self.pop()? {
+                Vector::Same(code) => self.run_value(&code, resolver)?,
+                codes => self.run_each(&codes, resolver)?,
+            },
             (_, Some(Fast::Fetch), _) => {
                 let variable = self.pop_same()?.as_variable().ok_or(Stop::Unsuited)?;
                 let item = self.load(variable)?;

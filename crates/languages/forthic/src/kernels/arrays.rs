@@ -107,7 +107,7 @@ pub(crate) fn unique(batch: &mut Batch) -> Outcome<()> {
 /// Arrays can be paired if they came of the same one.
 pub(crate) fn zip(batch: &mut Batch) -> Outcome<()> {
     let (seconds, firsts) = (pop_arrays(batch)?, pop_arrays(batch)?);
-    require(firsts.owners.is(&seconds.owners) || (firsts.lanes == 1 && firsts.len() == seconds.len()))?;
+    require(firsts.owners.is(&seconds.owners))?;
     batch.push(firsts.with_items(Vector::of_tuples(vec![firsts.items.clone(), seconds.items.clone()])?))
 }
 

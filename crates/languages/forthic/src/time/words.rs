@@ -40,25 +40,25 @@ words! {
     /// Adds a week to a date that is before today.
     "NEXT" "date -- date", "2019-08-01 NEXT" => "2019-08-08", native!(next);
     /// The date of a string or a datetime. A falsy value gives NULL.
-    ">DATE" "value -- date", "'4th of July, 2019' >DATE" => "2019-07-04", native!(to_date).lanewise(Lanewise::AsksHost(1));
+    ">DATE" "value -- date", "'4th of July, 2019' >DATE" => "2019-07-04", native!(to_date).lanewise(Lanewise::NeedsMachine(1));
     /// The hour, minute and zone in a string. A time or datetime stays as it is.
-    ">TIME" "value -- time", "'4:20 p.m.' >TIME" => "16:20", native!(to_time).lanewise(Lanewise::AsksHost(1));
+    ">TIME" "value -- time", "'4:20 p.m.' >TIME" => "16:20", native!(to_time).lanewise(Lanewise::NeedsMachine(1));
     /// Reads a date and a time from a string. NULL gives NULL.
     "STR>DATETIME" "string -- datetime",
-        "'Jul 4 2019 at 6pm' STR>DATETIME >STR" => "'2019-07-04 18:00:00'", native!(to_datetime).lanewise(Lanewise::AsksHost(1));
+        "'Jul 4 2019 at 6pm' STR>DATETIME >STR" => "'2019-07-04 18:00:00'", native!(to_datetime).lanewise(Lanewise::NeedsMachine(1));
     /// Puts a time or datetime in the zone with this IANA name, and keeps its clock reading.
     "<TZ!" "time name -- time",
         "'2019-07-04 18:00' STR>DATETIME 'Europe/Oslo' <TZ! >STR" => "'2019-07-04 18:00:00+02:00'", native!(set_zone);
     /// A time or datetime as `HH:MM` in the local zone.
-    "TIME>STR" "time -- string", "7:05 TIME>STR" => "'07:05'", native!(time_text).lanewise(Lanewise::AsksHost(1));
+    "TIME>STR" "time -- string", "7:05 TIME>STR" => "'07:05'", native!(time_text).lanewise(Lanewise::NeedsMachine(1));
     /// The date of a date or datetime as `YYYY-MM-DD`. A falsy value gives the empty string.
     "DATE>STR" "date -- string", "2019-07-04 DATE>STR" => "'2019-07-04'", native!(date_text).pure();
     /// Moves a date or datetime by so many days of 24 hours.
-    "+DAYS" "date days -- date", "2024-02-27 3 +DAYS" => "2024-03-01", native!(add_days).lanewise(Lanewise::AsksHost(2));
+    "+DAYS" "date days -- date", "2024-02-27 3 +DAYS" => "2024-03-01", native!(add_days).lanewise(Lanewise::NeedsMachine(2));
     /// The whole days from the first date or datetime to the second.
-    "SUBTRACT-DATES" "from to -- days", "2024-02-27 2024-03-01 SUBTRACT-DATES" => "3", native!(subtract_dates).lanewise(Lanewise::AsksHost(2));
+    "SUBTRACT-DATES" "from to -- days", "2024-02-27 2024-03-01 SUBTRACT-DATES" => "3", native!(subtract_dates).lanewise(Lanewise::NeedsMachine(2));
     /// The seconds from the first time, datetime or date to the second.
-    "SUBTRACT-TIMES" "from to -- seconds", "8:00 8:05 SUBTRACT-TIMES" => "300.0", native!(subtract_times).lanewise(Lanewise::AsksHost(2));
+    "SUBTRACT-TIMES" "from to -- seconds", "8:00 8:05 SUBTRACT-TIMES" => "300.0", native!(subtract_times).lanewise(Lanewise::NeedsMachine(2));
     /// Joins a date and a time, in the time's zone or else the local one.
     "DATE-TIME>DATETIME" "date time -- datetime",
         "2019-07-04 18:00 DATE-TIME>DATETIME" => "'2019-07-04 18:00' STR>DATETIME", native!(combine);
@@ -67,7 +67,7 @@ words! {
         "'1970-01-01T00:02Z' STR>DATETIME DATETIME>TIMESTAMP" => "120", native!(|at: Moment| at.instant() / SECOND);
     /// The local datetime so many seconds after the start of 1970 in UTC.
     "TIMESTAMP>DATETIME" "seconds -- datetime",
-        "120 TIMESTAMP>DATETIME" => "'1970-01-01T00:02Z' STR>DATETIME", native!(from_timestamp).lanewise(Lanewise::AsksHost(1));
+        "120 TIMESTAMP>DATETIME" => "'1970-01-01T00:02Z' STR>DATETIME", native!(from_timestamp).lanewise(Lanewise::NeedsMachine(1));
 }
 
 /// `half` is 0 for the morning and 1 for the afternoon.

@@ -2,7 +2,7 @@
 
 use crate::Forthic;
 use crate::code::{self, Caught, Lambda, RUN};
-use catena_engine::{Assembler, Machine, Quotation, native, step, words};
+use catena_engine::{Assembler, Lanewise, Machine, Quotation, native, step, words};
 use catena_values::{Fault, List, Result, Value, Variable};
 
 words! {
@@ -10,7 +10,7 @@ words! {
 
     /// Makes a lambda of a code string. Any word that runs code takes one.
     "LAMBDA" "code -- lambda", "[1 2] '3 *' LAMBDA MAP" => "[3 6]",
-        native!(|machine: &mut Machine, code: Value| code::resolve(machine, &code).map(lambda));
+        native!(|machine: &mut Machine, code: Value| code::resolve(machine, &code).map(lambda)).lanewise(Lanewise::NeedsMachine(1));
     /// A lambda that pushes NULL when the code fails, and lets the error go on.
     "NULL-ON-ERROR-LAMBDA" "code -- lambda",
         "['x'] '>INT' NULL-ON-ERROR-LAMBDA FOREACH>ERRORS POP" => "NULL", native!(null_on_error);
