@@ -34,6 +34,17 @@ pub fn first(bytes: &[u8], mut from: usize, marks: impl Fn(u64) -> u64) -> usize
     (from..bytes.len()).find(|at| marks(bytes[*at].into()) & 0x80 != 0).unwrap_or(bytes.len())
 }
 
+/// Two overlapping words are quicker than a call to compare a few bytes.
+#[inline(always)]
+pub fn starts_with(text: &[u8], start: &[u8]) -> bool {
+    let Some(text) = text.get(..start.len()) else { return false };
+    match start.len() {
+        8..=16 => text.first_chunk::<8>() == start.first_chunk() && text.last_chunk::<8>() == start.last_chunk(),
+        4..8 => text.first_chunk::<4>() == start.first_chunk() && text.last_chunk::<4>() == start.last_chunk(),
+        _ => text == start,
+    }
+}
+
 /// Finds one of three bytes again and again, looking at 64 bytes at a time.
 pub struct Finder<'a> {
     bytes: &'a [u8],

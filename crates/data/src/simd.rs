@@ -1,7 +1,7 @@
 //! Compares 64 bytes at a time, with the widest instructions that this processor has.
 //!
-//! A build for any x86-64 processor may use neither AVX2 nor the instructions that count bits. With them, finding the
-//! separators takes half the time.
+//! A build for any x86-64 processor may use neither AVX2 nor the instructions that count bits. So the readers'
+//! inner loops are compiled twice, and the processor is asked which to run.
 
 #![allow(unsafe_code)]
 
@@ -20,12 +20,12 @@ pub fn with_widest<T>(work: impl FnOnce(Simd) -> T) -> T {
     {
         use std::arch::is_x86_feature_detected as has;
 
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         fn with_avx2<T>(work: impl FnOnce(Simd) -> T) -> T {
             work(Simd { has_avx2: true })
         }
 
-        if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt") {
+        if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt") {
             // SAFETY: the processor has all those features.
             return unsafe { with_avx2(work) };
         }

@@ -253,6 +253,14 @@ impl Page {
         }
     }
 
+    /// Gives back the room that its text has grown by and not used.
+    pub fn shrink(&mut self) {
+        if let Page::Texts(texts) | Page::Mixed(Mixed { texts, .. }) = self {
+            let is_overfull = texts.is_overfull;
+            *texts = Texts { is_overfull, ..Texts::cut_at(texts.joined().into(), texts.all_ends()) };
+        }
+    }
+
     /// Brings it into the processor's cache, which is quickest from start to end.
     pub(crate) fn fetch(&self) {
         fn fetch_all<T: bytemuck::NoUninit>(items: &[T]) {

@@ -98,7 +98,7 @@ impl Texts {
     #[cold]
     fn grow(&mut self, bytes: usize) -> bool {
         if self.ends.len() < self.count {
-            self.ends = (1..=self.count).map(|count| (count * self.width) as u32).collect();
+            self.ends = self.all_ends();
         }
         let total = self.text.len() + bytes;
         self.is_overfull |= total > i32::MAX as usize || (total > SMALL && memory::ensure(2 * total).is_err());
@@ -106,6 +106,10 @@ impl Texts {
             self.text.reserve(bytes);
         }
         !self.is_overfull
+    }
+
+    pub(crate) fn all_ends(&self) -> Vec<u32> {
+        (0..self.count).map(|index| self.place(index).end as u32).collect()
     }
 
     pub(crate) fn footprint(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Reads delimited text into columns. Every cell is judged now, but keeps its bytes until its column is used.
 
 use super::cells::Dialect;
-use super::splitting::{Split, Splitter, split_any};
+use super::splitting::{Split, Splitter, cut_regular, split_any};
 use crate::Request;
 use crate::blocks::{Block, Blocks};
 use crate::table::{Findings, Header, Judging, Numbers, Typing};
@@ -52,7 +52,11 @@ pub fn read(blocks: &mut Blocks, dialect: Dialect, header: &Header, warnings: &m
     };
     let written: Vec<_> = header.names.iter().map(|_| Stored::new()).collect();
     let mut store = |pages: Vec<Page>| written.iter().zip(pages).try_for_each(|(column, page)| column.push(page));
-    workers::with_workers(&mut blocks.jobs(&|bytes| dialect.cut(bytes)), &new_reader, &mut store)?;
+    workers::with_workers(
+        &mut blocks.jobs(&|bytes| cut_regular(bytes, dialect).or_else(|| dialect.cut(bytes))),
+        &new_reader,
+        &mut store,
+    )?;
 
     let all_findings = std::mem::take(&mut *all_findings.lock().unwrap_or_else(PoisonError::into_inner));
     let findings = all_findings.into_iter().fold(Findings::new(request, header), Findings::merged);

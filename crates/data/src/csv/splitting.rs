@@ -1,11 +1,12 @@
 //! Cuts a block of delimited text into a page of cells for each column.
 //!
-//! Most blocks are *regular*: every row has all its cells, and quotes only stand around whole cells. For those, vector
+//! Most blocks are *regular*: every row has all its cells, and quotes stand around whole cells or are doubled in them. For those, vector
 //! instructions find all the separators, 64 bytes at a time. Any other block is read cell by cell.
 
 use super::cells::{Cells, Dialect};
 use crate::Request;
 use crate::blocks::Block;
+use crate::search;
 use crate::simd::{self, Simd};
 use crate::table::{Findings, Header};
 use catena_tables::{Cell, Page, Texts};
@@ -30,23 +31,85 @@ fn after_odd_number(mut bits: u64) -> u64 {
     bits
 }
 
+/// Follows the quotes through a text, a chunk at a time.
+struct Scan {
+    delimiter: u8,
+    /// All bits, if the chunk before has ended within quotes.
+    was_inside: u64,
+    /// The lowest bit, if it has ended with a separator or a line end.
+    after_end: u64,
+    /// Likewise for a closing quote.
+    after_closing: u64,
+    /// Some bit, if a quote has been irregular.
+    flaws: u64,
+}
+
+/// The places in a chunk, outside quotes, at which cells end.
+struct Ends {
+    of_cells: u64,
+    of_lines: u64,
+}
+
+impl Scan {
+    fn new(dialect: Dialect) -> Option<Scan> {
+        // The last chunk is filled up with zeros.
+        let is_suited = !dialect.is_padded && dialect.delimiter != 0;
+        is_suited.then_some(Scan {
+            delimiter: dialect.delimiter,
+            was_inside: 0,
+            after_end: 1,
+            after_closing: 0,
+            flaws: 0,
+        })
+    }
+
+    #[inline(always)]
+    fn next(&mut self, simd: Simd, chunk: &[u8; 64]) -> Ends {
+        let (returns, quotes) = (simd.equal(chunk, b'\r'), simd.equal(chunk, b'"'));
+        let inside = after_odd_number(quotes) ^ self.was_inside;
+        let of_lines = (simd.equal(chunk, b'\n') | returns) & !inside;
+        let of_cells = simd.equal(chunk, self.delimiter) & !inside | of_lines;
+        // A doubled quote looks like a closing one and an opening one.
+        let (opening, closing) = (quotes & inside, quotes & !inside);
+        let after_closing = closing << 1 | self.after_closing;
+        self.flaws |= opening & !(of_cells << 1 | self.after_end | after_closing);
+        self.flaws |= after_closing & !(of_cells | opening);
+        self.flaws |= returns & inside;
+        self.was_inside = (inside >> 63).wrapping_neg();
+        (self.after_end, self.after_closing) = (of_cells >> 63, closing >> 63);
+        Ends { of_cells, of_lines }
+    }
+}
+
+/// The length of some whole rows at the start of the bytes, if their quotes are many and regular.
+pub fn cut_regular(bytes: &[u8], dialect: Dialect) -> Option<usize> {
+    const SAMPLE: usize = 4096;
+    /// Fewer quotes in that are quicker to jump between.
+    const MANY: usize = 8;
+    let mut scan = Scan::new(dialect)?;
+    memchr::memchr_iter(b'"', bytes.get(..SAMPLE)?).nth(MANY)?;
+    let mut length = None;
+    simd::with_widest(
+        #[inline(always)]
+        |simd| {
+            for (number, chunk) in bytes.as_chunks().0.iter().enumerate() {
+                let of_lines = scan.next(simd, chunk).of_lines;
+                length =
+                    if of_lines == 0 { length } else { Some(64 * number + 64 - of_lines.leading_zeros() as usize) };
+            }
+        },
+    );
+    length.filter(|_| scan.flaws == 0)
+}
+
 /// Finds the separators and line ends outside quotes, and counts the line ends. `None` if a quote is irregular.
 #[inline(always)]
-fn find_ends(simd: Simd, bytes: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> Option<usize> {
+fn find_ends(simd: Simd, bytes: &[u8], mut scan: Scan, ends: &mut Vec<u32>) -> Option<usize> {
     let (chunks, last) = simd::in_chunks(bytes);
-    let (mut count, mut line_ends, mut flaws) = (0, 0, 0);
-    // What the chunk before has left: whether it ended within quotes, with a separator, and with a closing quote.
-    let (mut was_inside, mut after_end, mut after_closing) = (0_u64, 1, 0);
+    let (mut count, mut line_ends) = (0, 0);
     for (start, chunk) in (0_u32..).step_by(64).zip(chunks.iter().chain([&last])) {
-        let (delimiters, quotes) = (simd.equal(chunk, delimiter), simd.equal(chunk, b'"'));
-        let (feeds, returns) = (simd.equal(chunk, b'\n'), simd.equal(chunk, b'\r'));
-        let inside = after_odd_number(quotes) ^ was_inside;
-        let (mut found, closing) = ((delimiters | feeds | returns) & !inside, quotes & !inside);
-        flaws |= (quotes & inside & !(found << 1 | after_end))
-            | ((closing << 1 | after_closing) & !found)
-            | (returns & inside);
-        (was_inside, after_end, after_closing) = ((inside >> 63).wrapping_neg(), found >> 63, closing >> 63);
-        line_ends += (found & !delimiters).count_ones() as usize;
+        let Ends { of_cells: mut found, of_lines } = scan.next(simd, chunk);
+        line_ends += of_lines.count_ones() as usize;
         if ends.len() < count + 64 {
             ends.resize(count + count / 4 + 1024, 0);
         }
@@ -61,7 +124,7 @@ fn find_ends(simd: Simd, bytes: &[u8], delimiter: u8, ends: &mut Vec<u32>) -> Op
         count += number;
     }
     ends.truncate(count);
-    (flaws | was_inside == 0).then_some(line_ends)
+    (scan.flaws | scan.was_inside == 0).then_some(line_ends)
 }
 
 /// The buffers of one thread.
@@ -77,12 +140,10 @@ impl Splitter {
         let rows = text.trim_start_matches(['\n', '\r']);
         let (bytes, skipped) = (rows.as_bytes(), (text.len() - rows.len()) as u32);
         let line_end: &[u8] = if bytes.ends_with(b"\r\n") { b"\r\n" } else { b"\n" };
-        if dialect.is_padded || dialect.delimiter == 0 || !bytes.ends_with(line_end) {
-            return None;
-        }
+        let scan = Scan::new(dialect).filter(|_| bytes.ends_with(line_end))?;
         let line_ends = simd::with_widest(
             #[inline(always)]
-            |simd| find_ends(simd, bytes, dialect.delimiter, &mut self.ends),
+            |simd| find_ends(simd, bytes, scan, &mut self.ends),
         )?;
         let ends_in_row = width - 1 + line_end.len();
         let count = self.ends.len() / ends_in_row;
@@ -134,9 +195,19 @@ impl Splitter {
 /// Copies a regular cell without its quotes, and gives its length.
 #[inline(never)]
 fn copy_any(cell: &[u8], place: &mut [u8]) -> usize {
-    let cell = if let [b'"', inside @ .., b'"'] = cell { inside } else { cell };
-    place[..cell.len()].copy_from_slice(cell);
-    cell.len()
+    let [b'"', inside @ .., b'"'] = cell else {
+        place[..cell.len()].copy_from_slice(cell);
+        return cell.len();
+    };
+    let (mut rest, mut length) = (inside, 0);
+    loop {
+        let quote = search::first(rest, 0, |word| search::equal(word, b'"'));
+        let piece = &rest[..rest.len().min(quote + 1)];
+        place[length..][..piece.len()].copy_from_slice(piece);
+        length += piece.len();
+        let Some(after) = rest.get(quote + 2..) else { return length };
+        rest = after;
+    }
 }
 
 /// Splits any block. Cells that a row lacks are null.
@@ -178,6 +249,9 @@ pub fn split_any(
             );
         }
         split.starts.push(start as u32);
+    }
+    for page in &mut split.pages {
+        page.shrink();
     }
     Ok(split)
 }

@@ -2,8 +2,8 @@
 
 use super::files::{Layout, next_item};
 use super::scanner::Scanner;
-use crate::Request;
 use crate::blocks::{Block, Blocks, MOST_COLUMNS, Position};
+use crate::{Request, search};
 use catena_tables::workers::{self, Worker};
 use catena_tables::{Cell, Column, Entries, Outcome, Page, Rows, Shapes, Stop, Stored, Vector};
 use catena_values::{Equality, Keys, List, Result, Value};
@@ -45,6 +45,8 @@ struct Reader<'a> {
     last_shape: Option<(Vec<usize>, u32)>,
     shape: Vec<usize>,
     scratch: String,
+    /// About how many rows a block has.
+    usual_rows: usize,
 }
 
 /// Each method gives `None` for anything but flat records, errors too. The general parser then reads the block.
@@ -69,7 +71,9 @@ impl Reader<'_> {
         }
         for page in &mut part.pages {
             pad(page, part.shapes.len());
+            page.shrink();
         }
+        self.usual_rows = part.shapes.len() + part.shapes.len() / 16;
         Some(part)
     }
 
@@ -78,7 +82,7 @@ impl Reader<'_> {
         self.shape.clear();
         while let Some(column) = self.next_column(scanner)? {
             if column >= part.pages.len() {
-                part.pages.resize(column + 1, Page::default());
+                part.pages.resize_with(column + 1, || Page::with_room(self.usual_rows));
             }
             let page = &mut part.pages[column];
             pad(page, part.shapes.len());
@@ -103,7 +107,7 @@ impl Reader<'_> {
     fn next_column(&mut self, scanner: &mut Scanner) -> Option<Option<usize>> {
         let (place, start) = (self.shape.last().map_or(0, |last| last + 1), scanner.at);
         let Expected { spelling, column } = &self.expected[place];
-        if !spelling.is_empty() && scanner.rest().starts_with(spelling) {
+        if !spelling.is_empty() && search::starts_with(scanner.rest(), spelling) {
             scanner.at += spelling.len();
             return Some(Some(*column));
         } else if scanner.take(b'}') {
@@ -219,7 +223,16 @@ pub fn read(
     let new_reader = || -> Worker<'_, Block, (Option<Part>, Block)> {
         let (columns, known_shapes, last_shape, shape, scratch) = Default::default();
         let expected = vec![Expected::default(); MOST_NAMES + 1];
-        let mut reader = Reader { catalogue: &catalogue, expected, columns, known_shapes, last_shape, shape, scratch };
+        let mut reader = Reader {
+            catalogue: &catalogue,
+            expected,
+            columns,
+            known_shapes,
+            last_shape,
+            shape,
+            scratch,
+            usual_rows: 0,
+        };
         Box::new(move |block| Ok((reader.part(&block, request, framing), block)))
     };
     let (mut table, mut others) = (Table { columns: Vec::new(), shapes: Stored::new(), sizes: Vec::new() }, Vec::new());

@@ -3,6 +3,7 @@
 //! An object most likely has the keys of the last one at its place. While that holds, reading a key is one
 //! comparison of bytes. A wrong guess costs only time: the table is then found by a hash of the keys.
 
+use crate::search;
 use crate::text_cache::SCATTER;
 use catena_values::limits::Pace;
 use catena_values::{Equality, Keys, Record, Result, Value, value};
@@ -43,18 +44,7 @@ impl Shape {
     #[inline(always)]
     pub fn spelt_at_start(&self, slot: usize, text: &[u8]) -> Option<usize> {
         let spelling = &**self.spellings.get(slot)?.get()?;
-        let start = text.get(..spelling.len())?;
-        // Two overlapping words are quicker than a call to compare a few bytes.
-        let is_same = match spelling.len() {
-            8..=16 => {
-                start.first_chunk::<8>() == spelling.first_chunk() && start.last_chunk::<8>() == spelling.last_chunk()
-            }
-            4..8 => {
-                start.first_chunk::<4>() == spelling.first_chunk() && start.last_chunk::<4>() == spelling.last_chunk()
-            }
-            _ => start == spelling,
-        };
-        is_same.then_some(spelling.len())
+        search::starts_with(text, spelling).then_some(spelling.len())
     }
 
     /// Whether `key` is the one in this slot. If so, its first spelling is learnt.
