@@ -201,7 +201,7 @@ const PHRASES: &[(Kind, Kind, &[&str])] = &[
     (Row, Number, &[
         "'n' REC@", "'x' REC@", "'id' REC@", "'Odd One' REC@", "DUP {r>n} SWAP {r>n} *", "DUP {r>n} SWAP {r>n} +", "r ! r @ {r>n} r @ {r>n} -",
         "DUP {r>n} SWAP {r>n} /", "['n' 'x'] DUP RELABEL VALUES +", "'id' REC@ filed @ SWAP REC@ 'x' REC@", "r ! ['n' 'x'] \"r @ SWAP REC@\" MAP MAX",
-        "'kind' REC@ groups @ SWAP REC@ LENGTH", "LENGTH", "'n' REC@ v @ +", "POP 1", "POP count @ 1 + count !@", "'N' REC@",
+        "'kind' REC@ groups @ SWAP REC@ LENGTH", "LENGTH", "'n' REC@ v @ +", "POP 1", "r ! [[TRUE r @ {r>n}] [FALSE 7]] REC r @ {r>s} REC@", "DUP 'kind' REC@ [['a' 'n'] ['b' 'x']] REC SWAP REC@ REC@", "POP count @ 1 + count !@", "'N' REC@",
     ]),
     (Row, Text, &["'kind' REC@", "'note' REC@", "'day' REC@", "DUP {r>t} SWAP {r>s} CONCAT", "r ! [r @ {r>t} '/' r @ {r>n}] CONCAT", ">JSON"]),
     (Row, Scalar, &[
@@ -213,7 +213,7 @@ const PHRASES: &[(Kind, Kind, &[&str])] = &[
         "DUP {r>s} >BOOL [[TRUE '{r>r}'] [FALSE '{r>r}']] REC SWAP REC@ INTERPRET", "DUP 'kind' REC@ [['a' '{r>r}' LAMBDA] ['b' '{r>r}']] REC SWAP REC@ INTERPRET",
         "r ! [['kind' r @ {r>t}] ['n' r @ {r>n}] ['x' 2]] REC", "'n' REC@ filed @ SWAP REC@", "['z' 1] APPEND", "IDENTITY",
     ]),
-    (Row, Anything, &["r ! [r @ {r>s} r @ {r>?}]", "KEYS", "VALUES", "DUP", "POP", "r ! [r @ {r>t} r @ {r>n}] UNPACK SWAP POP", "'note' REC@ 'l(.)' RE-MATCH"]),
+    (Row, Anything, &["r ! [r @ {r>s} r @ {r>?}]", "r ! [[TRUE r @ {r>s}] ['a' r @]] REC", "r ! [[TRUE r @ {r>s}]] REC", "KEYS", "VALUES", "DUP", "POP", "r ! [r @ {r>t} r @ {r>n}] UNPACK SWAP POP", "'note' REC@ 'l(.)' RE-MATCH"]),
     (Number, Number, &["-1 *", "2 MOD", "0.5 +", "0 DEFAULT", "ROUND", ">FLOAT", "v !@", "4611686018427387904 *", "1 SWAP /", "THREE *", "DUP 'a' - POP", "DUP 1 > [[TRUE '{n>n}']] REC SWAP REC@ INTERPRET"]),
     (Number, Scalar, &["2 >", "1 ==", "1.5 <", "[1 2 3] IN", "NULL !=", "NOT", "[0 2 20] RANGE-INDEX"]),
     (Number, Text, &[">STR", "1 >FIXED", "2 > [[TRUE \"'big'\"] [FALSE \"'small'\"]] REC SWAP REC@ INTERPRET"]),

@@ -144,6 +144,10 @@ impl Entries {
 
     /// The entries of one lane.
     pub fn entries_of(&self, lane: usize) -> Outcome<Column> {
+        const FEW_LANES: usize = 4;
+        if self.lanes <= FEW_LANES {
+            return self.owners.lanes_where(|owner| matches!(owner, Cell::Integer(owner) if owner == lane as i64));
+        }
         Column::of_lanes(self.members()?.of(lane).iter().copied())
     }
 

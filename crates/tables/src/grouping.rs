@@ -3,7 +3,7 @@
 use crate::column::{derive, scan};
 use crate::dictionary::{Dictionary, Key, Sameness};
 use crate::store::Charge;
-use crate::{Cell, Column, Entries, NO_LANE, Outcome, Page, Stop, Stored, Vector};
+use crate::{Cell, Column, Entries, NO_LANE, Outcome, Page, Stop, Stored, Vector, require};
 use std::cell::{OnceCell, RefCell};
 
 /// The distinct cells of a column.
@@ -63,6 +63,19 @@ impl Entries {
         let distinct = self.distinct(likeness)?;
         let groups = Entries::lists(distinct.firsts.len(), distinct.numbers.clone(), self.items.clone());
         self.under_keys(keys, &distinct, groups.into())
+    }
+
+    /// Deals so many lanes out by a value of which there are only a few: each of those is a lane, and owns those that have it.
+    pub fn by_choice(choices: &Vector, lanes: usize) -> Outcome<Entries> {
+        const MOST_CHOICES: usize = 16;
+        let likeness = match (choices.column(lanes), choices) {
+            (Some(column), _) => column,
+            (None, Vector::Picked(picked)) if picked.base.lanes() <= Some(MOST_CHOICES) => picked.picks.clone(),
+            (None, _) => return Err(Stop::Unsuited),
+        };
+        let Distinct { numbers, firsts, .. } = Distinct::of(&likeness, &Column::zeros(lanes), Sameness::Exact)?;
+        require(firsts.len() <= MOST_CHOICES)?;
+        Ok(Entries::lists(firsts.len(), numbers, choices.clone()))
     }
 
     /// Records of the last item under each key.

@@ -3,7 +3,7 @@
 use crate::column::{derive, scan};
 use crate::store::Charge;
 use crate::{Cell, Column, Entries, NO_LANE, Outcome, Page, Rows, Stop, Stored, Vector, require};
-use catena_values::{Keys, List};
+use catena_values::{Keys, List, Value};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -93,6 +93,9 @@ impl Entries {
 
     /// A value for each entry, from a vector for each lane that has those of its entries.
     pub fn merged(&self, parts: &[Vector]) -> Outcome<Vector> {
+        if let Some(values) = parts.iter().map(|part| part.as_same().cloned()).collect::<Option<Vec<Value>>>() {
+            return Vector::of_values(List::from_slice(&values)?)?.pick(&self.owners);
+        }
         let sizes = self.counts()?.into_iter().map(|count| count as usize);
         joined(parts, &sizes.collect::<Vec<_>>())?.pick(&self.counted_from(self.starts()?)?)
     }

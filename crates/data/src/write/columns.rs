@@ -28,7 +28,7 @@ impl Template {
                 self.end.push('{');
                 for (position, (name, field)) in names.list().iter().zip(&fields).enumerate() {
                     self.end.push_str(if position > 0 { ", " } else { "" });
-                    json::write(name, &Style::TAGGED, &mut self.end)?;
+                    json::write_quoted(&mut self.end, name.as_str().ok_or(Stop::Unsuited)?, false);
                     self.end.push_str(": ");
                     self.add_json(field)?;
                 }

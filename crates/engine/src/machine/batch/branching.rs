@@ -4,32 +4,23 @@
 
 use super::{Batch, Item};
 use crate::code::Resolver;
-use catena_tables::{Cell, Column, Distinct, Entries, Outcome, Sameness, Stop, Vector, require};
-
-const MOST_BRANCHES: usize = 16;
+use catena_tables::{Entries, Outcome, Stop, Vector, require};
 
 /// What one piece of code leaves. `None` stands for what was at that place before.
 type Left = Vec<Option<Vector>>;
 
 impl Batch<'_> {
     pub(super) fn run_each(&mut self, codes: &Vector, resolver: Resolver) -> Outcome<()> {
-        let likeness = match (codes.column(self.lanes()), codes) {
-            (Some(column), _) => column,
-            (None, Vector::Picked(picked)) => picked.picks.clone(),
-            (None, _) => return Err(Stop::Unsuited),
-        };
-        let Distinct { numbers, firsts, .. } = Distinct::of(&likeness, &Column::zeros(self.lanes()), Sameness::Exact)?;
-        require(firsts.len() <= MOST_BRANCHES)?;
+        let branches = Entries::by_choice(codes, self.lanes())?;
         let before = self.pop_items(self.level.stack.len())?;
         let before = before.into_iter().map(|item| self.vector_of(item)).collect::<Outcome<Vec<_>>>()?;
 
         // The branch of the lane that would run last also runs last, so that it has the last word on variables.
-        let last = self.level.last_lane.map(|lane| numbers.lane(lane)).transpose()?.flatten().unwrap_or(0);
-        let mut lefts = vec![Left::new(); firsts.len()];
-        for branch in (0..firsts.len()).filter(|branch| *branch != last).chain([last]) {
-            let lanes =
-                numbers.lanes_where(|number| matches!(number, Cell::Integer(number) if number == branch as i64))?;
-            let code = codes.value(firsts.lane(branch)?.ok_or(Stop::Unsuited)?)?;
+        let last = self.level.last_lane.map(|lane| branches.owners.lane(lane)).transpose()?.flatten().unwrap_or(0);
+        let mut lefts = vec![Left::new(); branches.lanes];
+        for branch in (0..branches.lanes).filter(|branch| *branch != last).chain([last]) {
+            let lanes = branches.entries_of(branch)?;
+            let code = codes.value(lanes.lane(0)?.ok_or(Stop::Unsuited)?)?;
             let operands = before.iter().map(|vector| vector.pick(&lanes)).collect::<Outcome<Vec<_>>>()?;
             let entries = Entries::lists(self.lanes(), lanes, Vector::Same(code.clone()));
             lefts[branch] =
@@ -37,7 +28,6 @@ impl Batch<'_> {
         }
 
         require(lefts.iter().all(|left| left.len() == lefts[0].len()))?;
-        let branches = Entries::lists(lefts.len(), numbers, Vector::Same(false.into()));
         for place in 0..lefts[0].len() {
             if lefts.iter().all(|left| left[place].is_none()) {
                 self.level.stack.push(Item::Vector(before[place].clone()));

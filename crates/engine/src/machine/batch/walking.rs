@@ -148,7 +148,8 @@ impl Batch<'_> {
         let (mut names, mut fields) = (Keys::default(), Vec::new());
         for pair in pairs.places()? {
             let [Vector::Same(name), field] = &pair.places()?[..] else { return Err(Stop::Unsuited) };
-            require(name.as_text().is_some() && names.add(name, Equality::STRICT)?.1)?;
+            // No language takes any two of these for one key.
+            require((name.as_text().is_some() || name.as_bool().is_some()) && names.add(name, Equality::STRICT)?.1)?;
             fields.push(field.clone());
         }
         self.push(Rows::new(self.lanes(), names, fields))

@@ -4,18 +4,44 @@ use super::{likeness, pop_tables};
 use catena_engine::Batch;
 use catena_tables::{Column, Entries, Outcome, Rows, Stop, Vector, require};
 use catena_values::value::Family;
-use catena_values::{Record, Value};
+use catena_values::{Keys, Record, Value};
 
 pub(crate) fn fetch(batch: &mut Batch) -> Outcome<()> {
     let (key, records) = (batch.pop()?, batch.pop()?);
     let value = match (records.base(), key.as_same()) {
-        (Vector::Rows(_), Some(name)) => records.field(name)?,
+        (Vector::Rows(_), Some(name)) if name.as_text().is_some() => records.field(name)?,
+        (Vector::Rows(_), _) => chosen_fields(batch, &records, &key)?,
         _ => {
             let (entries, found) = look_up(&records, &key, batch.lanes())?;
             entries.items.pick_with_gaps(&found)?
         }
     };
     batch.push(value)
+}
+
+/// The field that each row's own key names. With `TRUE` and `FALSE` as keys, this is how a program chooses a value.
+fn chosen_fields(batch: &mut Batch, rows: &Vector, keys: &Vector) -> Outcome<Vector> {
+    let ((names, fields), choices) = (rows.fields()?, Entries::by_choice(keys, batch.lanes())?);
+    let sample = Value::from(sample_of(names));
+    let mut parts = Vec::new();
+    for choice in 0..choices.lanes {
+        let key = keys.value(choices.last_of(choice)?.ok_or(Stop::Unsuited)?)?;
+        require(!key.is_container())?;
+        parts.push(match field_at(&fields, &batch.result_for([sample.clone(), key])?) {
+            same @ Vector::Same(_) => same,
+            field => field.pick(&choices.entries_of(choice)?)?,
+        });
+    }
+    choices.merged(&parts)
+}
+
+/// A record with the number of each field as its value. What a word does with those, it would do with any row's.
+fn sample_of(names: Keys) -> Record {
+    Record::from_values(names, (0_i64..).map(Value::from))
+}
+
+fn field_at(fields: &[Vector], number: &Value) -> Vector {
+    number.as_int().map_or(Vector::Same(Value::NULL), |number| fields[number as usize].clone())
 }
 
 pub(crate) fn has_key(batch: &mut Batch) -> Outcome<()> {
@@ -51,11 +77,10 @@ pub(crate) fn by_field(batch: &mut Batch) -> Outcome<()> {
     batch.push(entries.filed(&entries.items.field(&name)?)?)
 }
 
-/// For a word that only moves the values of a row about. It is shown a record with the number of each field as its
-/// value, and where those end up says what it does to any row.
+/// For a word that only moves the values of a row about.
 fn rearrange(batch: &mut Batch, mut others: Vec<Value>, added: Option<Vector>) -> Outcome<()> {
     let (names, mut fields) = batch.pop()?.fields()?;
-    let sample = Record::from_values(names, (0..fields.len()).map(Value::from));
+    let sample = sample_of(names);
     if let Some(added) = added {
         others.insert(0, fields.len().into());
         fields.push(added);
@@ -63,9 +88,7 @@ fn rearrange(batch: &mut Batch, mut others: Vec<Value>, added: Option<Vector>) -
     let sample =
         batch.result_for([sample.into()].into_iter().chain(others))?.into_record().map_err(|_| Stop::Unsuited)?;
     require(sample.keys().iter().all(|name| name.as_text().is_some()))?;
-    let field =
-        |number: &Value| number.as_int().map_or(Vector::Same(Value::NULL), |number| fields[number as usize].clone());
-    let fields = sample.values().iter().map(field).collect();
+    let fields = sample.values().iter().map(|number| field_at(&fields, number)).collect();
     batch.push(Rows::new(batch.lanes(), sample.table().clone(), fields))
 }
 

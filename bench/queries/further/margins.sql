@@ -1,0 +1,3 @@
+select category, sum((price - cost) * quantity) as profit
+from 'sales.csv' join 'products.csv' using (product)
+group by category
