@@ -65,6 +65,13 @@ pub fn data(bytes: &[u8]) {
     input = if is_set(3) { input.decimal(',').delimiter(';').null("n/a") } else { input };
     input = if is_set(4) { input.encoding("utf-16") } else { input };
     let (language, mut engine) = (Language::ALL[kind / 5 % 4], engine(Options::default().jit(false)));
+    if is_set(6) {
+        // Into columns, however short it is.
+        let store = engine.internals().meter.store();
+        let mut tuning = store.tuning();
+        (tuning.least_lanes, tuning.page_lanes, tuning.block_bytes) = (0, 4, 64);
+        store.tune(tuning);
+    }
     let format =
         [Format::Csv, Format::Tsv, Format::JsonLines, Format::Json, Format::Table, Format::Markdown][kind / 20 % 6];
     if !is_set(5) {

@@ -148,3 +148,19 @@ fn other_languages_and_the_host_see_records() {
     assert_eq!(engine.pop::<Vec<Sale>>().unwrap(), [Sale { id: 9, store: "S2".into() }]);
     assert_eq!(engine.pop::<Vec<Sale>>().unwrap().len(), ROWS);
 }
+
+#[test]
+fn a_word_on_part_of_a_table_does_not_pay_for_the_whole() {
+    for (prepare, each_row) in [
+        ("DUP 'store' GROUP-BY-FIELD", "'store' REC@ kept @ SWAP REC@ 1 DROP 0 NTH 'id' REC@"),
+        ("DUP 'id' GROUP-BY-FIELD VALUES", "'id' REC@ kept @ SWAP DUP SLICE FLATTEN LENGTH"),
+        ("DUP 'cents' GROUP-BY-FIELD VALUES 2 TAKE SWAP POP", "POP kept @ 'LENGTH' MAP +"),
+        ("[0] 10000 *", "'id' REC@ kept @ SWAP DEFAULT"),
+    ] {
+        for word in ["MAP", "FOREACH"] {
+            let (mut engine, _) = engine_with_sales(Limits::default().steps(100_000).memory(64 << 20).spill(0));
+            let program = format!("['kept'] VARIABLES {prepare} kept ! 5000 TAKE \"{each_row}\" {word}");
+            engine.run(Language::Forthic, "report", &program).unwrap_or_else(|error| panic!("{program}: {error}"));
+        }
+    }
+}

@@ -92,6 +92,11 @@ impl Column {
         Ok(stored.into())
     }
 
+    /// Each lane from the first on, so many times.
+    pub(crate) fn owners_of(sizes: impl Iterator<Item = usize>) -> Outcome<Column> {
+        Column::of_lanes((0..).zip(sizes).flat_map(|(lane, size)| std::iter::repeat_n(lane, size)))
+    }
+
     /// The same, to be converted when it is used.
     pub fn converted(self, conversion: impl Conversion + 'static) -> Column {
         Column::of(self.len(), Source::Converted { written: self, conversion: Box::new(conversion) })

@@ -7,7 +7,8 @@ use crate::{Cell, Column, NO_LANE, Outcome, Page, Stop, Store, Vector, require};
 use catena_values::limits::Pace;
 use catena_values::value::{Deferred, Family};
 use catena_values::{Equality, Keys, List, Record, Result, Value};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashMap;
 
 /// A list for each lane, or with keys a record. The entries of one lane are in order, but may lie among others'.
 pub struct Entries {
@@ -22,6 +23,8 @@ pub struct Entries {
     /// How often it has been cut shorter since it was last worked on as a whole.
     pub(crate) cuts: usize,
     members: OnceCell<Members>,
+    /// The lanes that have been worked on by themselves, so that the next word on one need not pick it again.
+    singled_out: RefCell<HashMap<usize, Family<Entries>>>,
     pub(crate) index: Index,
 }
 
@@ -46,9 +49,21 @@ impl From<Entries> for Vector {
 }
 
 impl Entries {
+    /// Real lists become entries only if they have at most so many items on average. Longer ones may well be shared.
+    pub const MOST_SPREAD: usize = 64;
+
     /// Lists for so many lanes.
     pub fn lists(lanes: usize, owners: Column, items: Vector) -> Entries {
-        Entries { lanes, owners, items, keys: None, cuts: 0, members: OnceCell::new(), index: Index::default() }
+        Entries {
+            lanes,
+            owners,
+            items,
+            keys: None,
+            cuts: 0,
+            members: OnceCell::new(),
+            singled_out: RefCell::default(),
+            index: Index::default(),
+        }
     }
 
     /// One list, of so many items.
@@ -165,7 +180,8 @@ impl Entries {
         Ok(None)
     }
 
-    /// Whether a value is a deferred list or record that is large enough for kernels to pay.
+    /// Whether a value is a deferred list or record that has enough entries for kernels to pay, in itself or in
+    /// the groups that it holds.
     pub fn is_large(value: &Value) -> bool {
         let Some((entries, _)) = Family::<Entries>::of(value) else { return false };
         let reach = if entries.lanes == 1 { Vector::Entries(entries).reach() } else { value.size().unwrap_or(0) };
@@ -178,12 +194,21 @@ impl Entries {
         if entries.lanes == 1 {
             return Ok(entries);
         }
+        if let Some(known) = entries.singled_out.borrow().get(&lane) {
+            return Ok(known.clone());
+        }
         let picks = entries.entries_of(lane)?;
-        Ok(Family::new(entries.pick_for(1, Column::zeros(picks.len()), &picks)?))
+        let single = Family::new(entries.pick_for(1, Column::zeros(picks.len()), &picks)?);
+        entries.singled_out.borrow_mut().insert(lane, single.clone());
+        Ok(single)
     }
 
     /// The lists or records of some lanes, none of which is picked twice.
     fn of_picked(&self, picks: &Column) -> Outcome<Entries> {
+        const FEW_LANES: usize = 64;
+        if picks.len() * 2 < self.lanes || self.lanes <= FEW_LANES {
+            return self.of_few_picked(picks);
+        }
         let _charge = Charge::of(self.lanes * size_of::<u32>())?;
         let mut new_lanes = vec![NO_LANE; self.lanes];
         scan(
@@ -202,14 +227,33 @@ impl Entries {
         self.pick_for(picks.len(), owners.picked(&kept).settled()?, &kept)
     }
 
+    /// The same in a time that does not grow with the lanes that are not picked.
+    fn of_few_picked(&self, picks: &Column) -> Outcome<Entries> {
+        let (members, _charge) = (self.members()?, Charge::of(picks.len() * size_of::<&[u32]>())?);
+        let mut picked = Vec::new();
+        scan(
+            [picks],
+            |_, [page]| Ok(page),
+            |page| {
+                require(!page.lanes().contains(&NO_LANE))?;
+                picked.extend(page.lanes().iter().map(|lane| members.of(*lane as usize)));
+                Ok(())
+            },
+        )?;
+        require(picked.iter().map(|entries| entries.len()).sum::<usize>() <= self.len())?;
+        let owners = Column::owners_of(picked.iter().map(|entries| entries.len()))?;
+        self.pick_for(picks.len(), owners, &Column::of_lanes(picked.into_iter().flatten().copied())?)
+    }
+
     /// The items of real lists.
     fn of_lists(lists: &List) -> Outcome<Entries> {
+        let sizes = || lists.iter().map(|list| list.size().unwrap_or(0));
+        require(sizes().sum::<usize>() <= Entries::MOST_SPREAD * lists.len())?;
         let mut items = List::new();
         for list in lists {
             items.extend(list.as_list().ok_or(Stop::Unsuited)?.iter().cloned())?;
         }
-        let owners = (0..).zip(lists).flat_map(|(lane, list)| std::iter::repeat_n(lane, list.size().unwrap_or(0)));
-        Ok(Entries::lists(lists.len(), Column::of_lanes(owners)?, Vector::of_values(items)?))
+        Ok(Entries::lists(lists.len(), Column::owners_of(sizes())?, Vector::of_values(items)?))
     }
 
     /// A value of each entry of one lane.

@@ -281,6 +281,13 @@ impl Page {
         }
     }
 
+    /// Whether it has so much text that its values are better made and dropped one by one.
+    #[inline]
+    pub fn is_bulky(&self) -> bool {
+        const BULK: usize = 4 << 20;
+        matches!(self, Page::Texts(texts) | Page::Mixed(Mixed { texts, .. }) if texts.text.len() > BULK)
+    }
+
     /// Fails if it has lost a text for lack of memory.
     pub fn check(&self) -> Outcome<()> {
         match self {

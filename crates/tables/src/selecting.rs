@@ -137,9 +137,7 @@ impl Entries {
 
     /// The item of one entry for each lane.
     pub(crate) fn items_at(&self, entries: Vec<u32>) -> Outcome<Vector> {
-        let has_gaps = entries.contains(&NO_LANE);
-        let picks = Column::of_lanes(entries)?;
-        if has_gaps { self.items.pick_with_gaps(&picks) } else { self.items.pick(&picks) }
+        self.items.pick_found(&Column::of_lanes(entries)?)
     }
 
     /// The entries of each lane from last to first.

@@ -160,7 +160,7 @@ impl Entries {
         let picks = Column::of_lanes(ranked.iter().map(|ranked| ranked.entry))?;
         let owners = match self.lanes {
             1 => self.owners.clone(),
-            _ => Column::of_lanes((0..).zip(sizes()).flat_map(|(lane, size)| std::iter::repeat_n(lane, size)))?,
+            _ => Column::owners_of(sizes())?,
         };
         self.pick_for(self.lanes, owners, &picks)
     }

@@ -47,7 +47,7 @@ impl Vector {
         let stored = Stored::new();
         for run in values.chunks(Store::current().tuning().page_lanes) {
             let mut page = Page::default();
-            if !run.iter().all(|value| page.push_value(value)) {
+            if !run.iter().all(|value| page.push_value(value) && !page.is_bulky()) {
                 return Ok(Vector::Values(values));
             }
             stored.push(page)?;
@@ -109,8 +109,11 @@ impl Vector {
         usize::from(!self.parts().is_empty()) + self.parts().iter().map(Vector::nesting).sum::<usize>()
     }
 
-    /// The most items that any vector of lists in it has.
+    /// About the most items that any vector of lists in it has, in the lanes that are picked.
     pub(crate) fn reach(&self) -> usize {
+        if let Vector::Picked(picked) = self {
+            return picked.base.reach().saturating_mul(picked.picks.len()) / picked.base.lanes().unwrap_or(1).max(1);
+        }
         let own = if let Vector::Entries(entries) = self.base() { entries.len() } else { 0 };
         self.parts().iter().map(Vector::reach).fold(own, usize::max)
     }
@@ -123,6 +126,20 @@ impl Vector {
     /// The same, with null for [`NO_LANE`].
     pub fn pick_with_gaps(&self, picks: &Column) -> Outcome<Vector> {
         self.pick_some(picks, Gaps::Some)
+    }
+
+    /// The same for picks that may well have none, which is better known.
+    pub fn pick_found(&self, picks: &Column) -> Outcome<Vector> {
+        let mut gaps = Gaps::None;
+        scan(
+            [picks],
+            |_, [page]| Ok(page.lanes().contains(&NO_LANE)),
+            |has_gaps| {
+                gaps = if has_gaps { Gaps::Some } else { gaps };
+                Ok(())
+            },
+        )?;
+        self.pick_some(picks, gaps)
     }
 
     /// If `other` is picked, the same lanes of this vector, which stands beside its base.
@@ -145,7 +162,19 @@ impl Vector {
             },
             _ => Picked { base: self.clone(), picks: picks.clone(), has_gaps },
         };
-        Ok(Vector::Picked(Rc::new(picked)))
+        // Some kernels go through all the values of a base, so it must not be far longer than what is picked.
+        let is_sparse = matches!(&picked.base, Vector::Values(values) if values.len() > 2 * picks.len());
+        let picked = Vector::Picked(Rc::new(picked));
+        if is_sparse { picked.values(picks.len()).map(Vector::Values) } else { Ok(picked) }
+    }
+
+    /// Whether two lanes may have one and the same container or object.
+    pub fn may_share_values(&self) -> bool {
+        match self.base() {
+            Vector::Same(value) => value.is_counted() && value.as_text().is_none(),
+            Vector::Values(_) => true,
+            _ => self.parts().iter().any(Vector::may_share_values),
+        }
     }
 
     /// Whether it may have nulls in place of its base's values.

@@ -66,6 +66,8 @@ impl Dialect {
                     quoted.push(open..end);
                     at = end;
                 }
+                // The parser will stop there, and must see where it seems to close.
+                Some(Quote::Stray) => break,
                 Some(Quote::Open) => {
                     // The row that is not whole starts at the last line end outside the quoted cells before it.
                     let mut end = open;

@@ -33,9 +33,14 @@ enum Step {
 #[derive(Clone, Default)]
 pub(super) struct Formula(Vec<Step>);
 
-/// A result that no cell can hold.
-pub(super) struct NoCell {
-    pub is_list: bool,
+/// What a formula gives.
+pub(super) enum Results<T> {
+    /// Only what cells can hold.
+    Cells(T),
+    /// The first result that no cell can hold is a list.
+    Lists,
+    /// It is something else.
+    Others,
 }
 
 fn page_of(values: &[Value]) -> Option<Arc<Page>> {
@@ -96,32 +101,35 @@ impl Formula {
         workers::with_workers(&mut Column::jobs(lanes, &columns)?, &new_worker, &mut take)
     }
 
-    /// The results, if cells can hold them all.
-    pub fn column(&self, machine: &Machine, lanes: usize) -> Outcome<Result<Column, NoCell>> {
-        let (stored, mut other) = (Stored::new(), None);
-        let take = |page| match page {
-            Ok(page) => stored.push(page),
-            Err(no_cell) => {
-                other = Some(no_cell);
-                Err(Stop::Unsuited)
-            }
+    /// The results as a column, or else what they are like.
+    pub fn column(&self, machine: &Machine, lanes: usize) -> Outcome<Results<Column>> {
+        let (stored, mut unfit) = (Stored::new(), None);
+        let take = |results| {
+            unfit = Some(match results {
+                Results::Cells(page) => return stored.push(page),
+                Results::Lists => Results::Lists,
+                Results::Others => Results::Others,
+            });
+            // This ends the work on the other pages.
+            Err(Stop::Unsuited)
         };
         let outcome = self.on_all_cores(machine, lanes, |evaluator, lanes| evaluator.page(lanes.len()), take);
-        match other {
-            Some(no_cell) => Ok(Err(no_cell)),
-            None => outcome.map(|()| Ok(stored.into())),
+        match unfit {
+            Some(results) => Ok(results),
+            None => outcome.map(|()| Results::Cells(stored.into())),
         }
     }
 
     /// The results, which must be lists of what cells can hold.
     pub fn lists(&self, machine: &Machine, lanes: usize) -> Outcome<Entries> {
         let spread = |evaluator: &mut Evaluator<'_>, lanes: Range<usize>| {
+            let most_items = Entries::MOST_SPREAD * lanes.len();
             let (mut owners, mut items) = (Vec::new(), Page::default());
             for (index, lane) in lanes.enumerate() {
                 let list = evaluator.result(index)?.into_list().map_err(|_| Stop::Unsuited)?;
-                require(list.iter().all(|item| items.push_value(item)))?;
+                require(items.len() + list.len() <= most_items)?;
+                require(list.iter().all(|item| items.push_value(item) && !items.is_bulky()))?;
                 owners.resize(items.len(), lane as u32);
-                catena_values::memory::ensure(16 * owners.len())?;
             }
             Ok((owners, items))
         };
@@ -232,7 +240,7 @@ impl<'a> Evaluator<'a> {
         Ok(machine.stack.pop()?)
     }
 
-    fn page(&mut self, lanes: usize) -> Outcome<Result<Page, NoCell>> {
+    fn page(&mut self, lanes: usize) -> Outcome<Results<Page>> {
         let (mut page, mut index) = (Page::with_room(lanes), 0);
         while index < lanes {
             if let [a, b, Ready::Call(word, 2)] = &self.steps[..]
@@ -243,12 +251,13 @@ impl<'a> Evaluator<'a> {
             if index < lanes {
                 let result = self.result(index)?;
                 if !page.push_value(&result) {
-                    return Ok(Err(NoCell { is_list: result.as_list().is_some() }));
+                    return Ok(if result.as_list().is_some() { Results::Lists } else { Results::Others });
                 }
+                require(!page.is_bulky())?;
                 index += 1;
             }
         }
-        Ok(Ok(page))
+        Ok(Results::Cells(page))
     }
 }
 

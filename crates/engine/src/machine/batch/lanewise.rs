@@ -1,14 +1,14 @@
 //! Calls a word that has no effect for each lane: once if its operands are all the same, once for each distinct operand
 //! if those are few, and else for each lane, on all cores if only cells go in.
 
-use super::formula::Formula;
+use super::formula::{Formula, Results};
 use super::{Batch, Item};
 use crate::code::Relation;
 use crate::{Fast, Lanewise, Machine, Word};
 use catena_tables::{Column, Distinct, Outcome, Sameness, Stop, Store, Vector, require};
 use catena_values::limits::{self, Pace};
 use catena_values::{List, Value, memory};
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 /// Results that are worked out when it is known what they are for.
@@ -18,20 +18,28 @@ pub(super) struct Pending {
     has_lists: bool,
     /// It has been worked out without an error, or is part of something that will be.
     is_covered: Cell<bool>,
+    /// The results, once they have been needed as they are. An object may equal only itself, so they are made once.
+    made: OnceCell<Vector>,
 }
 
 impl Pending {
     pub fn vector(&self, machine: &mut Machine) -> Outcome<Vector> {
+        if let Some(vector) = self.made.get() {
+            return Ok(vector.clone());
+        }
         let lists = if self.has_lists { self.formula.lists(machine, self.lanes) } else { Err(Stop::Unsuited) };
         let vector = match lists {
             Err(Stop::Unsuited) => Vector::Values(self.formula.values(machine, 0..self.lanes)?),
             lists => lists?.into(),
         };
         self.is_covered.set(true);
-        Ok(vector)
+        Ok(self.made.get_or_init(|| vector).clone())
     }
 
     pub fn value(&self, machine: &mut Machine, lane: usize) -> Outcome<Value> {
+        if let Some(vector) = self.made.get() {
+            return vector.value(lane);
+        }
         Ok(self.formula.values(machine, lane..lane + 1)?.pop().unwrap_or_default())
     }
 
@@ -49,6 +57,11 @@ pub(super) fn call(
     let results = machine.try_pure(word, operands).and_then(|results| <[Value; 1]>::try_from(results).ok());
     limits::still_running()?;
     results.map(|[result]| result).ok_or(Stop::Unsuited)
+}
+
+/// Whether it is an object that equals only itself.
+fn has_identity(value: &Value) -> bool {
+    value.as_any_object().is_some_and(|object| object.hash().is_none())
 }
 
 /// Fails well before the account is overdrawn, which would stop the run rather than the batch.
@@ -107,24 +120,27 @@ impl Batch<'_> {
             |item: &Item| if let Item::Vector(Vector::Same(value)) = item { Some(value.clone()) } else { None };
         let varying: Vec<usize> = (0..operands.len()).filter(|place| constant(&operands[*place]).is_none()).collect();
         if varying.is_empty() {
-            return Ok(Item::Vector(Vector::Same(call(self.machine, word, operands.iter().filter_map(constant))?)));
+            let result = call(self.machine, word, operands.iter().filter_map(constant))?;
+            self.has_shared_objects |= has_identity(&result);
+            return Ok(Item::Vector(Vector::Same(result)));
         }
         let formula = self.formula(word, operands, lanes);
         if let [place] = varying[..]
             && let Item::Vector(operand) = &operands[place]
         {
             let is_cheap = formula.is_some() && is_instruction(word, &operand.value(0)?);
-            match self.apply_to_few(word, operands, place, &few_values(operand, lanes, is_cheap)?) {
+            match few_values(operand, lanes, is_cheap).and_then(|few| self.apply_to_few(word, operands, place, &few)) {
                 Err(Stop::Unsuited) => {}
                 outcome => return outcome.map(Item::Vector),
             }
         }
         let Some(formula) = formula else { return self.apply_here(word, operands, lanes).map(Item::Vector) };
         let result = match formula.column(self.machine, lanes)? {
-            Ok(column) => Item::Vector(column.into()),
-            Err(other) => {
-                let pending =
-                    Rc::new(Pending { formula, lanes, has_lists: other.is_list, is_covered: Cell::new(false) });
+            Results::Cells(column) => Item::Vector(column.into()),
+            other => {
+                let (has_lists, is_covered, made) =
+                    (matches!(other, Results::Lists), Cell::new(false), OnceCell::new());
+                let pending = Rc::new(Pending { formula, lanes, has_lists, is_covered, made });
                 self.pending.push(pending.clone());
                 Item::Pending(pending)
             }
@@ -138,14 +154,7 @@ impl Batch<'_> {
     }
 
     /// Applies the word to the base of the one operand that varies, and picks the results likewise.
-    fn apply_to_few(
-        &mut self,
-        word: &'static Word,
-        operands: &[Item],
-        place: usize,
-        few: &Option<Vector>,
-    ) -> Outcome<Vector> {
-        let few = few.as_ref().ok_or(Stop::Unsuited)?;
+    fn apply_to_few(&mut self, word: &'static Word, operands: &[Item], place: usize, few: &Vector) -> Outcome<Vector> {
         let mut with = |operand: Vector, lanes: usize| {
             let mut operands = operands.to_vec();
             operands[place] = Item::Vector(operand);
@@ -154,7 +163,9 @@ impl Batch<'_> {
         if few.has_gaps() {
             require(with(Vector::Same(Value::NULL), 1)?.value(0)?.is_null())?;
         }
-        with(few.base().clone(), few.base().lanes().unwrap_or(1))?.pick_like(few)
+        let results = with(few.base().clone(), few.base().lanes().unwrap_or(1))?;
+        self.has_shared_objects |= matches!(&results, Vector::Values(values) if values.iter().any(has_identity));
+        results.pick_like(few)
     }
 
     fn apply_here(&mut self, word: &'static Word, operands: &[Item], lanes: usize) -> Outcome<Vector> {
@@ -164,7 +175,9 @@ impl Batch<'_> {
             pace.tick()?;
             keep_room()?;
             for operand in &operands {
-                values.push(operand.value(lane)?);
+                let value = operand.value(lane)?;
+                // A row that is made here is not kept by its table.
+                values.push(if matches!(operand.base(), Vector::Rows(_)) { value.into_made() } else { value });
             }
             results.push(call(self.machine, word, values.drain(..))?)?;
         }
@@ -172,6 +185,11 @@ impl Batch<'_> {
     }
 
     fn formula(&self, word: &'static Word, operands: &[Item], lanes: usize) -> Option<Formula> {
+        // Two of these could be one object, and a formula would make it twice.
+        if operands.iter().filter(|operand| matches!(operand, Item::Pending(pending) if !pending.has_lists)).count() > 1
+        {
+            return None;
+        }
         let mut formula = Formula::default();
         for operand in operands {
             match operand {
@@ -185,23 +203,21 @@ impl Batch<'_> {
     }
 }
 
-/// The same vector as picks from far fewer values, if it is worth looking for those.
-fn few_values(vector: &Vector, lanes: usize, is_cheap: bool) -> Outcome<Option<Vector>> {
-    if matches!(vector, Vector::Picked(_)) && vector.base().lanes().unwrap_or(1) * 16 <= lanes {
-        return Ok(Some(vector.clone()));
+/// The same vector as picks from far fewer values, if it is worth looking for those. Only this thread can work on them.
+fn few_values(vector: &Vector, lanes: usize, is_cheap: bool) -> Outcome<Vector> {
+    /// So many times fewer values make up for that, if all cores could do the lanes instead.
+    const FEWER: usize = 16;
+    /// The same, once the distinct ones have been found anyway.
+    const FEWER_WHEN_FOUND: usize = 4;
+    let column = vector.column(lanes);
+    if let Vector::Picked(picked) = vector
+        && picked.base.lanes().unwrap_or(1) * if column.is_some() { FEWER } else { 1 } <= lanes
+    {
+        return Ok(vector.clone());
     }
-    let Some(column) = vector.column(lanes) else {
-        return Ok(Some(vector.clone())
-            .filter(|_| matches!(vector, Vector::Picked(_)) && vector.base().lanes() <= Some(lanes)));
-    };
-    let repeating = || {
-        require(!is_cheap && has_repeats(&column)?)?;
-        let Distinct { numbers, firsts, .. } = Distinct::of(&column, &Column::zeros(lanes), Sameness::Exact)?;
-        require(firsts.len() * 4 <= lanes)?;
-        Vector::Column(column.picked(&firsts).settled()?).pick(&numbers)
-    };
-    match repeating() {
-        Err(Stop::Unsuited) => Ok(None),
-        outcome => outcome.map(Some),
-    }
+    let column = column.ok_or(Stop::Unsuited)?;
+    require(!is_cheap && has_repeats(&column)?)?;
+    let Distinct { numbers, firsts, .. } = Distinct::of(&column, &Column::zeros(lanes), Sameness::Exact)?;
+    require(firsts.len() * FEWER_WHEN_FOUND <= lanes)?;
+    Vector::Column(column.picked(&firsts).settled()?).pick(&numbers)
 }

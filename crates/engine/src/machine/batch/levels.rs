@@ -105,9 +105,13 @@ impl Batch<'_> {
 
     /// What some code adds for each entry to a number that lies beneath the item, if that is all that it does with it.
     pub fn addends(&mut self, entries: &Entries, code: (&Value, Resolver)) -> Outcome<Vector> {
-        self.within(entries, vec![Item::Total(None), Item::Vector(entries.items.clone())], code, |batch| {
-            if let Item::Total(Some(addends)) = batch.pop_item()? { Ok(addends) } else { Err(Stop::Unsuited) }
-        })
+        let outer_additions = mem::take(&mut self.additions);
+        let addends =
+            self.within(entries, vec![Item::Total(None), Item::Vector(entries.items.clone())], code, |batch| {
+                if let Item::Total(Some(addends)) = batch.pop_item()? { Ok(addends) } else { Err(Stop::Unsuited) }
+            });
+        // Any other sum has been dropped, and might have failed.
+        require(mem::replace(&mut self.additions, outer_additions) == 1).and(addends)
     }
 
     fn within<T>(

@@ -57,6 +57,10 @@ pub struct Batch<'a> {
     word: &'static Word,
     /// They must not fail either, even if nothing is made of them.
     pending: Vec<Rc<Pending>>,
+    /// An object has been made once for lanes that would each have had their own.
+    has_shared_objects: bool,
+    /// How often the innermost fold has added to its total.
+    additions: usize,
     instructions: usize,
     depth: usize,
 }
@@ -101,6 +105,12 @@ impl Batch<'_> {
     pub fn pop(&mut self) -> Outcome<Vector> {
         let item = self.pop_item()?;
         self.vector_of(item)
+    }
+
+    /// Pops what code has made of each item. From now on the lanes can be compared with each other.
+    pub fn pop_results(&mut self) -> Outcome<Vector> {
+        let results = self.pop()?;
+        require(!(self.has_shared_objects && results.may_share_values())).map(|()| results)
     }
 
     /// Pops a value that is the same in all lanes.

@@ -84,8 +84,10 @@ impl Machine {
         let steps = self.meter.steps;
         let mut level = Level::first();
         level.stack.extend(operands.into_iter().map(|operand| Item::Vector(Vector::Same(operand))));
-        let (outer, pending) = Default::default();
-        match (Batch { machine: self, level, outer, word, pending, instructions: 0, depth: 0 }).run_to_end() {
+        let (outer, pending, has_shared_objects, additions, instructions, depth) = Default::default();
+        match (Batch { machine: self, level, outer, word, pending, has_shared_objects, additions, instructions, depth })
+            .run_to_end()
+        {
             Ok(results) => Ok(Some(results)),
             // One item at a time may need less memory.
             Err(Stop::Unsuited | Stop::Limit(Limit::Memory)) => {

@@ -131,6 +131,7 @@ impl Batch<'_> {
         let total = Item::Total(Some(addends.clone()));
         stack.truncate(stack.len() - 2);
         stack.push(total);
+        self.additions += 1;
         true
     }
 

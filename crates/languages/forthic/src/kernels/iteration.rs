@@ -28,7 +28,7 @@ pub(crate) fn map(batch: &mut Batch, pushes: Pushes) -> Outcome<()> {
     {
         return map_places(batch, places);
     }
-    let (entries, results) = results(batch, pushes, |batch| batch.pop())?;
+    let (entries, results) = results(batch, pushes, |batch| batch.pop_results())?;
     batch.push(entries.with_items(results))
 }
 

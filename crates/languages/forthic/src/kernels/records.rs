@@ -13,7 +13,7 @@ pub(crate) fn fetch(batch: &mut Batch) -> Outcome<()> {
         (Vector::Rows(_), _) => chosen_fields(batch, &records, &key)?,
         _ => {
             let (entries, found) = look_up(&records, &key, batch.lanes())?;
-            entries.items.pick_with_gaps(&found)?
+            entries.items.pick_found(&found)?
         }
     };
     batch.push(value)
