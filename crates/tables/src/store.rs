@@ -149,10 +149,11 @@ impl Store {
         self.clock.fetch_add(1, Relaxed)
     }
 
-    /// Keeps the columns to two thirds of what they could have, so that kernels have room to work in.
+    /// Keeps the columns to half of what they could have. Kernels then have room to work in without evicting, whose small
+    /// pieces the allocator cannot use for their large ones.
     pub(crate) fn keep_within_share(&self) {
         let resident = self.resident.load(Relaxed);
-        let share = (resident.saturating_add_signed(memory::room()) / 3 * 2).min(self.tuning().most_resident);
+        let share = (resident.saturating_add_signed(memory::room()) / 2).min(self.tuning().most_resident);
         if resident > share {
             self.evict(resident - share + share / 16);
         }
