@@ -47,9 +47,8 @@ impl Batch<'_> {
         let mut left = Left::new();
         for item in self.pop_items(self.level.stack.len())? {
             let vector = self.vector_of(item)?;
-            left.push(
-                Some(vector).filter(|vector| !operands.get(left.len()).is_some_and(|operand| operand.is(vector))),
-            );
+            let is_untouched = operands.get(left.len()).is_some_and(|operand| operand.is(&vector));
+            left.push(if is_untouched { None } else { Some(vector) });
         }
         Ok(left)
     }

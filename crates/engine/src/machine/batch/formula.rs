@@ -3,7 +3,7 @@
 //! A formula holds no counted value, so any thread can have it. Each thread makes a machine of its own, and there
 //! calls the very words that would have run: a kernel need not say again what `<` does with null.
 
-use super::lanewise::keep_room;
+use super::lanewise::Allowance;
 use crate::code::Relation;
 use crate::memory_host::MemoryHost;
 use crate::{Fast, Machine, Word};
@@ -151,12 +151,12 @@ impl Formula {
 
     /// The results of some lanes as values, which only this thread can make.
     pub fn values(&self, machine: &mut Machine, lanes: Range<usize>) -> Outcome<List> {
-        let mut values = List::with_capacity(lanes.len())?;
+        let (mut values, allowance) = (List::with_capacity(lanes.len())?, Allowance::of(lanes.len()));
         for job in Column::jobs(lanes.len(), &self.columns())? {
             let job = job?;
             let mut evaluator = Evaluator::new(self, machine, lanes.start + job.start..lanes.start + job.end)?;
             for index in 0..job.len() {
-                keep_room()?;
+                allowance.check()?;
                 values.push(evaluator.result(index)?)?;
             }
         }

@@ -64,9 +64,22 @@ fn has_identity(value: &Value) -> bool {
     value.as_any_object().is_some_and(|object| object.hash().is_none())
 }
 
-/// Fails well before the account is overdrawn, which would stop the run rather than the batch.
-pub(super) fn keep_room() -> Outcome<()> {
-    Ok(memory::ensure(256 << 10)?)
+/// The memory that the results of some lanes may take together. Item by item, each might be dropped before the next.
+pub(super) struct Allowance {
+    least_room: isize,
+}
+
+impl Allowance {
+    pub fn of(lanes: usize) -> Allowance {
+        const BYTES_FOR_LANE: usize = 1 << 10;
+        Allowance { least_room: memory::room().saturating_sub_unsigned((lanes + 1024) * BYTES_FOR_LANE) }
+    }
+
+    /// It also fails well before the account is overdrawn, which would stop the run rather than the batch.
+    pub fn check(&self) -> Outcome<()> {
+        require(memory::room() >= self.least_room)?;
+        Ok(memory::ensure(256 << 10)?)
+    }
 }
 
 /// Whether a word on such an operand is too quick for it to pay to look for the distinct ones.
@@ -171,9 +184,10 @@ impl Batch<'_> {
     fn apply_here(&mut self, word: &'static Word, operands: &[Item], lanes: usize) -> Outcome<Vector> {
         let operands = operands.iter().map(|operand| self.vector_of(operand.clone())).collect::<Outcome<Vec<_>>>()?;
         let (mut results, mut values, mut pace) = (List::with_capacity(lanes)?, Vec::new(), Pace::default());
+        let allowance = Allowance::of(lanes);
         for lane in 0..lanes {
             pace.tick()?;
-            keep_room()?;
+            allowance.check()?;
             for operand in &operands {
                 let value = operand.value(lane)?;
                 // A row that is made here is not kept by its table.

@@ -45,7 +45,8 @@ words! {
     ">TIME" "value -- time", "'4:20 p.m.' >TIME" => "16:20", native!(to_time).lanewise(Lanewise::NeedsMachine(1));
     /// Reads a date and a time from a string. NULL gives NULL.
     "STR>DATETIME" "string -- datetime",
-        "'Jul 4 2019 at 6pm' STR>DATETIME >STR" => "'2019-07-04 18:00:00'", native!(to_datetime).lanewise(Lanewise::NeedsMachine(1));
+        "'Jul 4 2019 at 6pm' STR>DATETIME >STR" => "'2019-07-04 18:00:00'", native!(to_datetime)
+        .lanewise(Lanewise::NeedsMachine(1));
     /// Puts a time or datetime in the zone with this IANA name, and keeps its clock reading.
     "<TZ!" "time name -- time",
         "'2019-07-04 18:00' STR>DATETIME 'Europe/Oslo' <TZ! >STR" => "'2019-07-04 18:00:00+02:00'", native!(set_zone);
@@ -56,9 +57,11 @@ words! {
     /// Moves a date or datetime by so many days of 24 hours.
     "+DAYS" "date days -- date", "2024-02-27 3 +DAYS" => "2024-03-01", native!(add_days).lanewise(Lanewise::NeedsMachine(2));
     /// The whole days from the first date or datetime to the second.
-    "SUBTRACT-DATES" "from to -- days", "2024-02-27 2024-03-01 SUBTRACT-DATES" => "3", native!(subtract_dates).lanewise(Lanewise::NeedsMachine(2));
+    "SUBTRACT-DATES" "from to -- days", "2024-02-27 2024-03-01 SUBTRACT-DATES" => "3", native!(subtract_dates)
+        .lanewise(Lanewise::NeedsMachine(2));
     /// The seconds from the first time, datetime or date to the second.
-    "SUBTRACT-TIMES" "from to -- seconds", "8:00 8:05 SUBTRACT-TIMES" => "300.0", native!(subtract_times).lanewise(Lanewise::NeedsMachine(2));
+    "SUBTRACT-TIMES" "from to -- seconds", "8:00 8:05 SUBTRACT-TIMES" => "300.0", native!(subtract_times)
+        .lanewise(Lanewise::NeedsMachine(2));
     /// Joins a date and a time, in the time's zone or else the local one.
     "DATE-TIME>DATETIME" "date time -- datetime",
         "2019-07-04 18:00 DATE-TIME>DATETIME" => "'2019-07-04 18:00' STR>DATETIME", native!(combine);
@@ -67,7 +70,8 @@ words! {
         "'1970-01-01T00:02Z' STR>DATETIME DATETIME>TIMESTAMP" => "120", native!(|at: Moment| at.instant() / SECOND);
     /// The local datetime so many seconds after the start of 1970 in UTC.
     "TIMESTAMP>DATETIME" "seconds -- datetime",
-        "120 TIMESTAMP>DATETIME" => "'1970-01-01T00:02Z' STR>DATETIME", native!(from_timestamp).lanewise(Lanewise::NeedsMachine(1));
+        "120 TIMESTAMP>DATETIME" => "'1970-01-01T00:02Z' STR>DATETIME", native!(from_timestamp)
+        .lanewise(Lanewise::NeedsMachine(1));
 }
 
 /// `half` is 0 for the morning and 1 for the afternoon.

@@ -30,7 +30,8 @@ words! {
     /// Subtracts numbers, dates (giving days) or datetimes (giving seconds).
     "-" "a b -- difference", "5 7 -" => "-2", native!(minus).fast(fast(Operator::Subtract));
     /// Multiplies two numbers or all in an array, or repeats a string or an array.
-    "*" "a b -- product | array -- product", "6 7 * 'ab' 2 *" => "42 'abab'", native!(times).fast(fast(Operator::Multiply)).lanewise(Lanewise::ListOrPair);
+    "*" "a b -- product | array -- product", "6 7 * 'ab' 2 *" => "42 'abab'", native!(times).fast(fast(Operator::Multiply))
+        .lanewise(Lanewise::ListOrPair);
     /// Divides, always giving a float. NULL for a zero divisor.
     "/" "a b -- quotient", "7 2 / 1 0 /" => "3.5 NULL", native!(divide).fast(fast(Operator::Divide));
     /// The remainder, with the sign of the divisor.
@@ -44,7 +45,8 @@ words! {
     "MIN" "items -- item", "[3 9 4] MIN" => "3", native!(|items| extreme(items, order::is_less))
         .on_tables(1, |batch| kernels::arrays::extreme(batch, Ordering::Less));
     /// Turns a number, a boolean or a string into an integer. A container gives its length.
-    ">INT" "value -- integer", "' 12.9 ' >INT" => "12", native!(to_integer).fast(Fast::Unary(Unary::ToInteger)).lanewise(Lanewise::Takes(1));
+    ">INT" "value -- integer", "' 12.9 ' >INT" => "12", native!(to_integer).fast(Fast::Unary(Unary::ToInteger))
+        .lanewise(Lanewise::Takes(1));
     /// Turns a number, a boolean or a string into a float.
     ">FLOAT" "value -- float", "'1e3' >FLOAT" => "1000.0", native!(to_float).lanewise(Lanewise::Takes(1));
     /// A number as text with so many decimal places.

@@ -14,23 +14,28 @@ words! {
     pub(crate) static TOPIC = "Arrays and records";
 
     /// Adds an item to an array, or a `[key value]` pair to a record.
-    "APPEND" "container item -- container", "[1] 2 APPEND" => "[1 2]", native!(append).accesses(&[Access::Push(End::Back).case()]).lanewise(Lanewise::Takes(2));
+    "APPEND" "container item -- container", "[1] 2 APPEND" => "[1 2]", native!(append).accesses(&[Access::Push(End::Back).case()])
+        .lanewise(Lanewise::Takes(2));
     /// Takes out the item at an index, or the entry under a key.
-    "<DEL" "container key -- container", "[1 2 3] -1 <DEL" => "[1 2]", native!(delete).kernel(kernels::records::delete).lanewise(Lanewise::Takes(2));
+    "<DEL" "container key -- container", "[1 2 3] -1 <DEL" => "[1 2]", native!(delete)
+        .kernel(kernels::records::delete).lanewise(Lanewise::Takes(2));
     /// The number of items, entries or characters.
     "LENGTH" "container -- n", "[4 5] LENGTH 'été' LENGTH" => "2 3", native!(length).accesses(&[Access::Length.case()]).pure()
         .kernel(kernels::arrays::length);
     /// The indexes of an array, or the keys of a record.
-    "KEYS" "container -- keys", "['a' 'b'] KEYS" => "[0 1]", native!(|container: Container| container.keys()).on_tables(1, kernels::arrays::keys);
+    "KEYS" "container -- keys", "['a' 'b'] KEYS" => "[0 1]", native!(|container: Container| container.keys())
+        .on_tables(1, kernels::arrays::keys);
     /// The values of a record. An array stays as it is.
-    "VALUES" "container -- values", "[['a' 1]] REC VALUES" => "[1]", native!(Container::into_values).on_tables(1, kernels::arrays::values);
+    "VALUES" "container -- values", "[['a' 1]] REC VALUES" => "[1]", native!(Container::into_values)
+        .on_tables(1, kernels::arrays::values);
     /// The index or key of the first value that equals an item, or NULL.
     "KEY-OF" "container item -- key", "['a' 'b'] 'b' KEY-OF" => "1", native!(key_of);
     /// Pushes the items of an array, or the values of a record by sorted keys.
     "UNPACK" "container -- item ...", "[1 2] UNPACK" => "1 2", native!(unpack).accesses(&[Access::Spread(End::Front).case()])
         .kernel(kernels::arrays::unpack);
     /// Turns an array back to front.
-    "REVERSE" "array -- array", "[1 2 3] REVERSE" => "[3 2 1]", native!(reverse).on_tables(1, kernels::arrays::reverse).lanewise(Lanewise::Takes(1));
+    "REVERSE" "array -- array", "[1 2 3] REVERSE" => "[3 2 1]", native!(reverse)
+        .on_tables(1, kernels::arrays::reverse).lanewise(Lanewise::Takes(1));
     /// Moves the last item of an array to the front.
     "ROTATE" "array -- array", "[1 2 3] ROTATE" => "[3 1 2]", native!(rotate);
     /// Moves the first item that equals a value to the front.

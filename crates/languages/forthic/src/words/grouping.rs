@@ -22,9 +22,11 @@ words! {
         .on_tables(2, |batch| kernels::iteration::group_by(batch, Pushes::KeyAndValue));
     /// Groups records by a field. One whose field is an array goes under each of its items.
     "GROUP-BY-FIELD" "records field -- groups",
-        "[[['k' 'a']] REC DUP] 'k' GROUP-BY-FIELD 'LENGTH' MAP" => "[['a' 2]] REC", native!(group_by_field).on_tables(2, kernels::records::group_by_field);
+        "[[['k' 'a']] REC DUP] 'k' GROUP-BY-FIELD 'LENGTH' MAP" => "[['a' 2]] REC", native!(group_by_field)
+        .on_tables(2, kernels::records::group_by_field);
     /// Files each record under the value of a field. The last of each value stays.
-    "BY-FIELD" "records field -- record", "[[['id' 7]] REC] 'id' BY-FIELD KEYS" => "[7]", native!(by_field).on_tables(2, kernels::records::by_field);
+    "BY-FIELD" "records field -- record", "[[['id' 7]] REC] 'id' BY-FIELD KEYS" => "[7]", native!(by_field)
+        .on_tables(2, kernels::records::by_field);
     /// Files each item under every string that the code gives for it, in lower case.
     "INDEX" "array code -- groups", "['A b' 'B'] 'NULL SPLIT' INDEX" => "[['a' ['A b']] ['b' ['A b' 'B']]] REC",
         Body::template(index);

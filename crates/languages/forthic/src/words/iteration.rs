@@ -39,7 +39,8 @@ words! {
     "PROCESS-ITEMS" "array code stop on_error done -- ?",
         "['1' 'x'] '>INT' 'FALSE' 'POP' '0' PROCESS-ITEMS" => "1 'x' 0", Body::template(process_items);
     /// Folds the values into one: the code gets the result so far and the next value.
-    "REDUCE" "container initial code -- value", "[2 3 4] 1 '*' REDUCE" => "24", Body::template(reduce).on_tables(3, kernels::iteration::reduce);
+    "REDUCE" "container initial code -- value", "[2 3 4] 1 '*' REDUCE" => "24", Body::template(reduce)
+        .on_tables(3, kernels::iteration::reduce);
     /// Combines the matching values of two containers by the code.
     "ZIP-WITH" "container container code -- container", "[1 2] [10 20] '+' ZIP-WITH" => "[11 22]", Body::template(zip_with);
     /// Runs the code so many times, each time on the last result, and keeps every result.

@@ -10,7 +10,8 @@ words! {
 
     /// Makes a lambda of a code string. Any word that runs code takes one.
     "LAMBDA" "code -- lambda", "[1 2] '3 *' LAMBDA MAP" => "[3 6]",
-        native!(|machine: &mut Machine, code: Value| code::resolve(machine, &code).map(lambda)).lanewise(Lanewise::NeedsMachine(1));
+        native!(|machine: &mut Machine, code: Value| code::resolve(machine, &code).map(lambda))
+        .lanewise(Lanewise::NeedsMachine(1));
     /// A lambda that pushes NULL when the code fails, and lets the error go on.
     "NULL-ON-ERROR-LAMBDA" "code -- lambda",
         "['x'] '>INT' NULL-ON-ERROR-LAMBDA FOREACH>ERRORS POP" => "NULL", native!(null_on_error);

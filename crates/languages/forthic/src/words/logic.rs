@@ -31,7 +31,8 @@ words! {
     pub(crate) static TOPIC = "Comparison and logic";
 
     /// Whether two values are equal, at every depth.
-    "==" "a b -- flag", "[1 'a'] [1.0 'a'] ==" => "TRUE", comparison!(Equal, by_equality).kernel(kernels::records::compare_with_null);
+    "==" "a b -- flag", "[1 'a'] [1.0 'a'] ==" => "TRUE", comparison!(Equal, by_equality)
+        .kernel(kernels::records::compare_with_null);
     /// Whether two values differ.
     "!=" "a b -- flag", "1 '1' !=" => "TRUE", comparison!(NotEqual, by_equality).kernel(kernels::records::compare_with_null);
     /// Whether the first is less. NULL if either is NULL.
@@ -49,9 +50,11 @@ words! {
     "AND" "a b -- flag | array -- flag", "[1 'a' ''] AND" => "FALSE",
         connective!(And).lanewise(Lanewise::ListOrPair);
     /// Whether a value is falsy.
-    "NOT" "value -- flag", "[] NOT" => "TRUE", native!(|value: Value| !is_truthy(&value)).fast(Fast::Unary(Unary::Not)).kernel(kernels::records::truth);
+    "NOT" "value -- flag", "[] NOT" => "TRUE", native!(|value: Value| !is_truthy(&value)).fast(Fast::Unary(Unary::Not))
+        .kernel(kernels::records::truth);
     /// Whether a value is truthy.
-    ">BOOL" "value -- flag", "0.0 >BOOL" => "FALSE", native!(|value: Value| is_truthy(&value)).pure().kernel(kernels::records::truth);
+    ">BOOL" "value -- flag", "0.0 >BOOL" => "FALSE", native!(|value: Value| is_truthy(&value)).pure()
+        .kernel(kernels::records::truth);
     /// Whether an array has an item, a record a key, or a string a part.
     "IN" "item container -- flag", "2 [1 2] IN 'el' 'hello' IN" => "TRUE TRUE",
         native!(|item: Value, container: Value| contains(&container, &item)).accesses(&[Access::HasKey(KeyRule::Any).swapped()]).pure()

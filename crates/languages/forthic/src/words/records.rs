@@ -25,7 +25,8 @@ words! {
         .kernel(kernels::records::store).lanewise(Lanewise::Takes(3));
     /// Keeps only the listed entries, under new keys or in the order of new indexes.
     "RELABEL" "container old new -- container",
-        "[['a' 1] ['b' 2]] REC ['b'] ['z'] RELABEL" => "[['z' 2]] REC", native!(relabel).kernel(kernels::records::relabel).lanewise(Lanewise::Takes(3));
+        "[['a' 1] ['b' 2]] REC ['b'] ['z'] RELABEL" => "[['z' 2]] REC", native!(relabel)
+        .kernel(kernels::records::relabel).lanewise(Lanewise::Takes(3));
     /// Swaps the two levels of keys in a record of records.
     "INVERT-KEYS" "record -- record",
         "NULL 1 ['a' 'b'] <REC! INVERT-KEYS" => "NULL 1 ['b' 'a'] <REC!", native!(invert_keys);

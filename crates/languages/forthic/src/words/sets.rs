@@ -19,7 +19,8 @@ words! {
     /// The items that either has, once each. Records go by key, and the first one's value wins.
     "UNION" "container container -- container", "[1 2] [3 2] UNION" => "[1 2 3]", native!(union);
     /// Pairs each value of the first with the matching one of the second, or with NULL.
-    "ZIP" "container container -- container", "[1 2] ['a'] ZIP" => "[[1 'a'] [2 NULL]]", native!(zip).on_tables(2, kernels::arrays::zip);
+    "ZIP" "container container -- container", "[1 2] ['a'] ZIP" => "[[1 'a'] [2 NULL]]", native!(zip)
+        .on_tables(2, kernels::arrays::zip);
 }
 
 pub(super) fn set_of<'a>(items: impl IntoIterator<Item = &'a Value>) -> Result<Keys> {

@@ -13,13 +13,15 @@ words! {
     pub(crate) static TOPIC = "Sorting";
 
     /// Sorts an array, smallest first.
-    "SORT" "array -- array", "[3 1 2] SORT" => "[1 2 3]", native!(sort).on_tables(1, kernels::arrays::sort).lanewise(Lanewise::Takes(1));
+    "SORT" "array -- array", "[3 1 2] SORT" => "[1 2 3]", native!(sort)
+        .on_tables(1, kernels::arrays::sort).lanewise(Lanewise::Takes(1));
     /// Sorts an array by what the code gives for each item.
     "SORT-w/FORTHIC" "array code -- array", "[1 3 2] '-1 *' SORT-w/FORTHIC" => "[3 2 1]", Body::template(sort_with_code)
         .on_tables(2, kernels::iteration::sort_by);
     /// Sorts an array by a key function, or by the items themselves for NULL.
     "SORT-w/KEY-FUNC" "array key_func -- array",
-        "[['b' 2] ['a' 9]] 0 FIELD-KEY-FUNC SORT-w/KEY-FUNC" => "[['a' 9] ['b' 2]]", native!(sort_with_function).on_tables(2, kernels::arrays::sort_with_function);
+        "[['b' 2] ['a' 9]] 0 FIELD-KEY-FUNC SORT-w/KEY-FUNC" => "[['a' 9] ['b' 2]]", native!(sort_with_function)
+        .on_tables(2, kernels::arrays::sort_with_function);
     /// A key function that gives this field of a record, or this item of an array.
     "FIELD-KEY-FUNC" "field -- key_func",
         "[['b' 9] ['a' 2]] 1 FIELD-KEY-FUNC SORT-w/KEY-FUNC" => "[['a' 2] ['b' 9]]", native!(field_function);

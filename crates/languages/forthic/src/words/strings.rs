@@ -14,7 +14,8 @@ words! {
     pub(crate) static TOPIC = "Strings";
 
     /// Joins two values, or the items of an array, as text.
-    "CONCAT" "a b -- string | array -- string", "'No. ' 5 CONCAT" => "'No. 5'", native!(concat).quick(concat_texts).lanewise(Lanewise::ListOrPair);
+    "CONCAT" "a b -- string | array -- string", "'No. ' 5 CONCAT" => "'No. 5'", native!(concat).quick(concat_texts)
+        .lanewise(Lanewise::ListOrPair);
     /// Joins the items as text, with a separator between them.
     "JOIN" "items separator -- string", "[1 'b'] '-' JOIN" => "'1-b'", native!(|Members(items), by: Text| join(&items, &by));
     /// Cuts a string at each separator, or at white space for NULL.

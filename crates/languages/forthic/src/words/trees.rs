@@ -13,7 +13,8 @@ words! {
     pub(crate) static TOPIC = "Trees";
 
     /// Opens nested arrays into one, or nested records into one whose keys are paths joined by tabs.
-    "FLATTEN" "container -- container", "[1 [2 [3]] []] FLATTEN" => "[1 2 3]", native!(flatten).on_tables(1, kernels::arrays::flatten);
+    "FLATTEN" "container -- container", "[1 [2 [3]] []] FLATTEN" => "[1 2 3]", native!(flatten)
+        .on_tables(1, kernels::arrays::flatten);
     /// Lists a root and all below it as `depth` and `value` records. The code gives an item's children.
     "TRAVERSE-DEPTH-FIRST" "root code -- nodes",
         "1 \"[[1 [2 3]]] REC SWAP REC@\" TRAVERSE-DEPTH-FIRST 'VALUES' MAP" => "[[0 1] [1 2] [1 3]]", Body::template(traverse);
