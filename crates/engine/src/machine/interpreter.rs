@@ -81,7 +81,8 @@ impl Registers<'_> {
         macro_rules! fast {
             ($count:literal, $word:expr, $result:expr) => {{
                 // Machine code expects integers unless it hears otherwise.
-                if let Some([a, b]) = self.top()
+                if code.compiled.is_profiled
+                    && let Some([a, b]) = self.top()
                     && (a.as_float().is_some() || b.as_float().is_some())
                 {
                     let guess = if a.as_int().is_some() || b.as_int().is_some() { Guess::Mixed } else { Guess::Floats };
@@ -186,7 +187,8 @@ impl Registers<'_> {
                     }
                 }
 
-                Op::Try { .. } | Op::EndTry => {}
+                // An empty arm would make the dispatch a loop of one block, which LLVM does not copy into the other arms.
+                Op::Try { .. } | Op::EndTry => std::hint::black_box(()),
                 Op::Lookup(variable, name) => match self.variable(*variable) {
                     value if value.is(&Value::unset()) => {
                         code.compiled.note(self.pc() - 1, Guess::Anything);
@@ -315,7 +317,7 @@ impl Registers<'_> {
                 }
                 Op::CompareBranch(comparison, target) => {
                     if let Some(holds) = self.top().and_then(|[a, b]| comparison.test(a, b)) {
-                        if self.top_int().is_none() {
+                        if code.compiled.is_profiled && self.top_int().is_none() {
                             code.compiled.note(self.pc(), Guess::Floats);
                         }
                         self.replace_scalars::<2>(None);
@@ -409,7 +411,7 @@ impl Registers<'_> {
         if let Some([top]) = self.top()
             && let Some(result) = compute(top)
         {
-            if result.as_float().is_some() {
+            if code.compiled.is_profiled && result.as_float().is_some() {
                 code.compiled.note(self.pc() + 1, Guess::Floats);
             }
             self.replace_scalars::<1>(Some(result));
@@ -422,6 +424,7 @@ impl Registers<'_> {
     fn with_top_and(&mut self, code: &Code, b: &Value, arithmetic: Arithmetic) {
         self.with_top(
             code,
+            #[inline(always)]
             |a| if a.as_int().is_some() == b.as_int().is_some() { arithmetic.apply(a, b) } else { None },
         );
     }

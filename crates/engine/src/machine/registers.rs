@@ -118,6 +118,7 @@ impl<'a> Registers<'a> {
         self.stack.has(count) || self.with_machine(|machine| machine.stack.reach(count))
     }
 
+    #[inline(always)]
     pub(super) fn depth(&mut self) -> usize {
         self.with_machine(|machine| machine.stack.depth())
     }

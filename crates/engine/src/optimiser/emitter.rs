@@ -214,7 +214,7 @@ impl Optimiser<'_> {
         Code::check(&mut ops);
         let root = &self.inlined[0].code;
         Rc::new(Code {
-            compiled: crate::native::Compiled::new(ops.len()),
+            compiled: crate::native::Compiled::new(ops.len(), self.machine),
             ops: ops.into(),
             stamp: self.machine.stamp(),
             sure_stamp: if has_one_scope { self.machine.stamp() } else { u64::MAX },

@@ -1,8 +1,8 @@
 //! What the interpreter and machine code have learnt about a piece of optimised code, and its native forms.
 
 use super::{Entry, Order};
-use crate::Word;
 use crate::code::Case;
+use crate::{Machine, Word};
 use catena_values::Value;
 use std::any::Any;
 use std::cell::{Cell, RefCell};
@@ -101,14 +101,17 @@ pub(crate) struct Compiled {
     /// The memory of the functions, and all that they point to. Older ones stay too, as one may be running.
     pub(super) kept: RefCell<Vec<Box<dyn Any>>>,
     pub(super) sites: Box<[Site]>,
+    /// There is a backend to make use of what the interpreter notes.
+    pub(crate) is_profiled: bool,
     pub(super) revisions: Cell<u8>,
     /// The rounds that the interpreter has made since it last saw a call of code that has no function yet.
     pub(super) rounds: Cell<u32>,
 }
 
 impl Compiled {
-    pub(crate) fn new(instructions: usize) -> Compiled {
-        Compiled { sites: vec![Site::default(); instructions].into(), ..Compiled::default() }
+    pub(crate) fn new(instructions: usize, machine: &Machine) -> Compiled {
+        let is_profiled = machine.native.backend.is_some();
+        Compiled { sites: vec![Site::default(); instructions].into(), is_profiled, ..Compiled::default() }
     }
 
     pub(super) fn start(&self, entry: Entry) -> &Cell<usize> {
