@@ -2,9 +2,9 @@
 
 use crate::blocks::{Blocks, Flow};
 use crate::decoding::Decoder;
-use crate::{Event, Format, Request, adopt, csv, json, workbook};
+use crate::{Event, Format, Request, adopt, csv, json, table, workbook};
 use catena_tables::Entries;
-use catena_values::{Fault, List, Result, Value, Warning};
+use catena_values::{Fault, Result, Value, Warning};
 use std::io::{Cursor, Read};
 
 enum Opened<'a> {
@@ -31,14 +31,10 @@ pub fn read(request: &Request, input: &mut dyn Read, warnings: &mut Vec<Warning>
         }
     };
     // A short table is better off as real records, which machine code reads fastest.
-    adopt(if Entries::is_large(&value) { value } else { made_whole(value)? }, request.intake)
-}
-
-fn made_whole(value: Value) -> Result<Value> {
-    if !value.is_deferred() {
-        return Ok(value);
-    }
-    Ok(List::collect(value.into_list().unwrap_or_default().into_iter().map(Value::into_made))?.into())
+    adopt(
+        if value.is_deferred() && !Entries::is_large(&value) { table::real_rows(value)?.into() } else { value },
+        request.intake,
+    )
 }
 
 /// Tells of each record of `input` as soon as it has arrived, and keeps none.

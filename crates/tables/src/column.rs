@@ -67,8 +67,7 @@ impl Column {
 
     /// One value in each of so many lanes, if a cell can hold it.
     pub fn same(value: &Value, len: usize) -> Option<Column> {
-        let mut page = Page::default();
-        (page.push_value(value) && page.check().is_ok()).then(|| Column::of(len, Source::Same(page)))
+        Some(Column::of(len, Source::Same(Page::of_values(std::slice::from_ref(value))?)))
     }
 
     /// The first lane, so many times.
@@ -178,7 +177,7 @@ impl Column {
     }
 
     pub(crate) fn lanes_in_job(&self) -> usize {
-        (JOB_BYTES / self.width().max(1)).max(1)
+        lanes_in_job(self.width())
     }
 
     /// The cells of some lanes in a row, of which there is at least one.
@@ -311,6 +310,10 @@ impl Column {
     }
 }
 
+fn lanes_in_job(width: usize) -> usize {
+    (JOB_BYTES / width.max(1)).max(1)
+}
+
 fn ranges(len: usize, size: usize) -> impl Iterator<Item = Range<usize>> {
     (0..len).step_by(size).map(move |start| start..len.min(start + size))
 }
@@ -321,7 +324,7 @@ fn jobs(len: usize, columns: &[&Column]) -> impl Iterator<Item = Outcome<Range<u
     }
     let width: usize = columns.iter().map(|column| column.width()).sum();
     // A power of two, so that the pages of one kernel mostly are those of the next.
-    let size = Store::current().tuning().page_lanes.min(1 << (JOB_BYTES / width.max(1)).max(1).ilog2());
+    let size = Store::current().tuning().page_lanes.min(1 << lanes_in_job(width).ilog2());
     ranges(len, size).map(|lanes| Ok(limits::spend(lanes.len() as u64 / ROUNDS_A_STEP).map(|()| lanes)?))
 }
 

@@ -110,6 +110,12 @@ impl Page {
         Page::Flags(Vec::with_capacity(room))
     }
 
+    /// These values, if cells can hold them all.
+    pub fn of_values(values: &[Value]) -> Option<Page> {
+        let mut page = Page::default();
+        (values.iter().all(|value| page.push_value(value)) && page.check().is_ok()).then_some(page)
+    }
+
     /// The number of cells.
     #[inline]
     pub fn len(&self) -> usize {
@@ -169,9 +175,7 @@ impl Page {
             Cell::Flag(_) if self.is_empty() => Page::Flags(Vec::new()),
             Cell::Integer(_) if self.is_empty() => Page::Integers(Vec::with_capacity(room)),
             Cell::Float(_) if self.is_empty() => Page::Floats(Vec::with_capacity(room)),
-            Cell::Text(_) if self.is_empty() => {
-                Page::Texts(Texts { ends: Vec::with_capacity(room), ..Texts::default() })
-            }
+            Cell::Text(_) if self.is_empty() => Page::Texts(Texts::with_room(room)),
             _ => {
                 let mut mixed =
                     Mixed { kinds: Vec::with_capacity(room), words: Vec::with_capacity(room), texts: Texts::default() };
@@ -256,8 +260,7 @@ impl Page {
     /// Gives back the room that its text has grown by and not used.
     pub fn shrink(&mut self) {
         if let Page::Texts(texts) | Page::Mixed(Mixed { texts, .. }) = self {
-            let is_overfull = texts.is_overfull;
-            *texts = Texts { is_overfull, ..Texts::cut_at(texts.joined().into(), texts.all_ends()) };
+            texts.shrink();
         }
     }
 

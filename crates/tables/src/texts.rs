@@ -13,7 +13,7 @@ pub struct Texts {
     /// Where each ends. It is empty if all are equally long.
     pub(crate) ends: Vec<u32>,
     pub(crate) count: usize,
-    pub(crate) width: usize,
+    width: usize,
     /// A string did not fit, and is empty instead. Whoever has filled it must then fail.
     pub(crate) is_overfull: bool,
 }
@@ -25,6 +25,14 @@ impl Texts {
         let is_even = text.len() == count * width as usize
             && ends.array_windows().fold(true, |is_even, [start, end]| is_even & (end - start == width));
         if is_even { Texts::of_even(text, count) } else { Texts { text, ends, count, ..Texts::default() } }
+    }
+
+    pub(crate) fn with_room(room: usize) -> Texts {
+        Texts { ends: Vec::with_capacity(room), ..Texts::default() }
+    }
+
+    pub(crate) fn shrink(&mut self) {
+        *self = Texts { is_overfull: self.is_overfull, ..Texts::cut_at(self.joined().into(), self.all_ends()) };
     }
 
     pub(crate) fn of_even(text: String, count: usize) -> Texts {
@@ -108,7 +116,7 @@ impl Texts {
         !self.is_overfull
     }
 
-    pub(crate) fn all_ends(&self) -> Vec<u32> {
+    fn all_ends(&self) -> Vec<u32> {
         (0..self.count).map(|index| self.place(index).end as u32).collect()
     }
 

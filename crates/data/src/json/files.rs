@@ -189,8 +189,7 @@ pub fn read(blocks: &mut Blocks, layout: Layout) -> Result<Value> {
         };
         let (table, others) = super::columns::read(blocks, layout, &parse)?;
         let Some(others) = others else { return Ok(table) };
-        values =
-            List::collect(table.into_list().unwrap_or_default().into_iter().map(Value::into_made))?.concat(others)?;
+        values = crate::table::real_rows(table)?.concat(others)?;
     }
     values.append(parallel::read(blocks, &cut, new_parser)?.0)?;
     Ok(if layout == Layout::Whole { values.pop().into() } else { values.into() })

@@ -13,6 +13,13 @@ pub use plain::Numbers;
 pub use rows::{Findings, Rows};
 pub use types::{Judging, Typing};
 
+use catena_values::{List, Result, Value};
+
+/// The rows of a table that was read into columns, as real records.
+pub fn real_rows(table: Value) -> Result<List> {
+    List::collect(table.into_list().unwrap_or_default().into_iter().map(Value::into_made))
+}
+
 /// A cell that a message can point to. The least is the first in the file.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Example {

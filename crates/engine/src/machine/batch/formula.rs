@@ -43,18 +43,13 @@ pub(super) enum Results<T> {
     Others,
 }
 
-fn page_of(values: &[Value]) -> Option<Arc<Page>> {
-    let mut page = Page::default();
-    (values.iter().all(|value| page.push_value(value)) && page.check().is_ok()).then(|| Arc::new(page))
-}
-
 impl Formula {
     /// `None` if the vector holds more than cells and lists of cells.
     pub fn add_vector(&mut self, vector: &Vector, lanes: usize) -> Option<()> {
         let step = match (vector.as_same(), vector.column(lanes)) {
             (Some(value), _) => match value.as_stored_list() {
-                Some(items) => Step::ConstantList(page_of(items)?),
-                None => Step::Constant(page_of(std::slice::from_ref(value))?),
+                Some(items) => Step::ConstantList(Page::of_values(items)?.into()),
+                None => Step::Constant(Page::of_values(std::slice::from_ref(value))?.into()),
             },
             (None, Some(column)) => Step::Cell(column),
             (None, None) => {
